@@ -2,23 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { initExample, listExamples, problemJsonSchema, solve } from "../../src/index.js";
-import { readYaml } from "../../src/problem/yaml.js";
+import { problemJsonSchema } from "../../src/index.js";
 import { folderWith, mortise, root } from "../support.js";
-
-test.each(listExamples().map(({ name }) => name))(
-  "the example %s fits the JSON Schema, and solves with a closed balance",
-  async (name) => {
-    const folder = folderWith();
-    initExample(name, folder);
-    expect(readdirSync(folder)).toEqual(expect.arrayContaining(readdirSync(join(root, "examples", name))));
-    const path = join(folder, "problem.yaml");
-    expect(z.fromJSONSchema(problemJsonSchema()).safeParse(readYaml(path).data).error).toBeUndefined();
-    const { summary } = await solve(path, { output: join(folder, "results") });
-    expect(summary.imbalance).toBeLessThan(1e-6);
-    expect(readdirSync(join(folder, "results"))).toContain("report.html");
-  },
-);
 
 test("the JSON Schema refuses a misspelt key", () => {
   expect(z.fromJSONSchema(problemJsonSchema()).safeParse({ regions: { rock: { conductivty: 1 } } }).success).toBe(

@@ -1,0 +1,59 @@
+// The results of the examples, recorded from the build of release 0.1.0 (commit 678c428). Later releases may add files,
+// keys, arrays and trailing columns, but lose and reorder none.
+// A pinned flux changes only with a corrected result, and the commit says why.
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { z } from "zod";
+import { initExample, listExamples, problemJsonSchema, solve } from "../../src/index.js";
+import { folderWith, root } from "../support.js";
+import { lost, recorded, resultsIn } from "./offers.js";
+
+/** Of the largest flux of a run. The iterative solvers stop at a relative residual of 1e-8. */
+const FLUX_TOLERANCE = 1e-6;
+const released = recorded("results.json");
+
+function expectSameFiles(pinned, found) {
+  expect.soft(lost(pinned.files, found.files), "files").toEqual([]);
+  expect.soft(lost(pinned.summary.split(", "), found.summary), "keys of summary.json").toEqual([]);
+  for (const [file, header] of Object.entries(pinned.columns)) {
+    const columns = header.split(",");
+    expect.soft(found.columns[file]?.split(",").slice(0, columns.length), file).toEqual(columns);
+  }
+  for (const [section, arrays] of Object.entries(pinned.arrays)) {
+    const kept = found.arrays[section].filter((array) => arrays.includes(array));
+    expect.soft(kept, section).toEqual(arrays);
+  }
+}
+
+function expectSameFluxes(pinned, found) {
+  const tolerance = FLUX_TOLERANCE * Math.max(...Object.values(pinned.history).flat().map(Math.abs));
+  const expectNear = (flux, was, what) =>
+    expect.soft(Math.abs(flux - was), `${what} is ${flux}, and was ${was}`).toBeLessThanOrEqual(tolerance);
+  for (const [name, was] of Object.entries(pinned.flux)) expectNear(found.flux[name], was, `the flux of ${name}`);
+  for (const [name, history] of Object.entries(pinned.history)) {
+    expect(found.history[name], `the rows of ${name} in balance.csv`).toHaveLength(history.length);
+    for (const [output, was] of history.entries())
+      expectNear(found.history[name][output], was, `the flux of ${name} at output ${output}`);
+  }
+}
+
+test.each(listExamples().map(({ name }) => name))(
+  "the example %s fits the JSON Schema, closes its balance, and keeps its released files and fluxes",
+  async (name) => {
+    const folder = folderWith();
+    initExample(name, folder);
+    expect(readdirSync(folder)).toEqual(expect.arrayContaining(readdirSync(join(root, "examples", name))));
+    const [path, output] = [join(folder, "problem.yaml"), join(folder, "results")];
+    expect(z.fromJSONSchema(problemJsonSchema()).safeParse(parse(readFileSync(path, "utf8"))).error).toBeUndefined();
+    const { summary } = await solve(path, { output });
+    expect(summary.imbalance).toBeLessThan(1e-6);
+    const found = resultsIn(output);
+    expect(found.files).toContain("report.html");
+    if (name in released) {
+      expectSameFiles(released[name], found);
+      expectSameFluxes(released[name], found);
+    }
+  },
+);
