@@ -2,14 +2,14 @@
 import { Sum } from "../core/arrays.js";
 import type { Place } from "../core/errors.js";
 import type { RunOptions } from "../core/run-options.js";
-import { clipToBox } from "../meshes/build/fractures/clip.js";
-import { roughMesh } from "../meshes/build/fractures/mesh-outlines.js";
-import type { Edge, Outline } from "../meshes/build/fractures/outline.js";
-import { tidy } from "../meshes/build/fractures/tidy.js";
-import { minus, plusScaled, pointAt, pointsOf, type Vector } from "../meshes/build/fractures/vectors.js";
-import type { Extent } from "../meshes/build/network.js";
 import { measureOf, totalMeasure } from "../meshes/measure.js";
 import type { Simplices } from "../meshes/mesh.js";
+import { clipToBox } from "../meshes/meshing/fractures/clip.js";
+import { roughMesh } from "../meshes/meshing/fractures/mesh-outlines.js";
+import type { Edge, Outline } from "../meshes/meshing/fractures/outline.js";
+import { tidy } from "../meshes/meshing/fractures/tidy.js";
+import { minus, plusScaled, pointAt, pointsOf, type Vector } from "../meshes/meshing/fractures/vectors.js";
+import type { Extent } from "../meshes/meshing/network.js";
 import { intersectSets } from "./intersect-sets.js";
 import type { Corner, CornerPlace, Pieces } from "./pieces.js";
 

@@ -3,11 +3,19 @@ import { gather, indicesWhere, List } from "../core/arrays.js";
 import { InputError, type Place } from "../core/errors.js";
 import { checkLimit, limits } from "../core/limits.js";
 import { type RunOptions, report } from "../core/run-options.js";
-import { Bisection } from "../meshes/build/bisection.js";
-import { cross, distanceToSegment, dot, minus, norm, pointAt, type Vector } from "../meshes/build/fractures/vectors.js";
-import { squaredDistance } from "../meshes/build/refined.js";
 import { centroidOf, measureOf, totalMeasure } from "../meshes/measure.js";
 import { DIMS, type Mesh, type Simplices, simplices, topDim } from "../meshes/mesh.js";
+import { Bisection } from "../meshes/meshing/bisection.js";
+import {
+  cross,
+  distanceToSegment,
+  dot,
+  minus,
+  norm,
+  pointAt,
+  type Vector,
+} from "../meshes/meshing/fractures/vectors.js";
+import { squaredDistance } from "../meshes/meshing/refined.js";
 import { intersectSets } from "./intersect-sets.js";
 import { buildBih, searchBih } from "./search/bih.js";
 import { boxesOf } from "./search/boxes.js";

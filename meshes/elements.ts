@@ -5,6 +5,21 @@ import { DIMS, type Mesh, type Simplices } from "./mesh.js";
 /** Every element has four places for nodes and sides. Side 4e + i of element e lies opposite its node i. */
 export const SIDES = 4;
 
+/** The element that a side belongs to. */
+export function elementOf(side: number): number {
+  return side >> 2;
+}
+
+/** The corner of its element, 0 to 3, that a side lies opposite. */
+export function cornerOf(side: number): number {
+  return side & 3;
+}
+
+/** Node i of a side. A side has as many nodes as its element has dimensions. */
+export function sideNode({ nodes }: Pick<Elements, "nodes">, side: number, i: number): number {
+  return nodes[SIDES * elementOf(side) + (i < cornerOf(side) ? i : i + 1)];
+}
+
 /**
  * The cells of a mesh that carry a flow, in one numbering: by rising dimension, and within each along a Morton curve,
  * so that elements near in space are near in memory.

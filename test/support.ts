@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { onTestFinished, test } from "vitest";
-import { boxMesh } from "../meshes/build/box.js";
+import { boxMesh } from "../meshes/meshing/box.js";
 
 export const root = resolve(import.meta.dirname, "..");
 

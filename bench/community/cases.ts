@@ -1,6 +1,7 @@
 // The benchmarks of Flemisch et al. (2018) and Berre et al. (2021), on meshes that ignore their fractures.
-import { boxMesh } from "../../meshes/build/box.js";
+
 import type { Mesh } from "../../meshes/mesh.js";
+import { boxMesh } from "../../meshes/meshing/box.js";
 import type { ProblemInput } from "../../src/problem/schema.js";
 import { shakenBrick, unstructuredSquare } from "../../src/verify/meshes.js";
 

@@ -3,12 +3,12 @@ import { existsSync, renameSync } from "node:fs";
 import { resolve } from "node:path";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
-import { boxMesh } from "../../meshes/build/box.js";
-import { meshNetwork } from "../../meshes/build/mesh-network.js";
-import type { Fracture } from "../../meshes/build/network.js";
 import { writeFile } from "../../meshes/formats/files.js";
 import { writeMesh } from "../../meshes/formats/mesh-files.js";
 import type { Mesh } from "../../meshes/mesh.js";
+import { boxMesh } from "../../meshes/meshing/box.js";
+import { meshNetwork } from "../../meshes/meshing/mesh-network.js";
+import type { Fracture } from "../../meshes/meshing/network.js";
 import { runProgram, succeeds } from "../programs.js";
 
 function seeded(seed: number): () => number {

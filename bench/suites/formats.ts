@@ -2,9 +2,9 @@
 import { rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pause } from "../../core/run-options.js";
-import { boxMesh } from "../../meshes/build/box.js";
 import { type WriteOptions, writeMesh } from "../../meshes/formats/mesh-files.js";
 import type { Mesh } from "../../meshes/mesh.js";
+import { boxMesh } from "../../meshes/meshing/box.js";
 import type { MeshInfo } from "../../src/meshes/info.js";
 import type { Entry } from "../../src/results/table.js";
 import { runMortise, runProgram, succeeds } from "../programs.js";

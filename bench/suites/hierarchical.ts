@@ -1,6 +1,7 @@
 // The hierarchical scheme beside the mixed-hybrid one at equal error, and on one thread against two.
-import { refineUniformly } from "../../meshes/build/refine-uniformly.js";
+
 import { centreAt } from "../../meshes/measure.js";
+import { refineUniformly } from "../../meshes/meshing/refine-uniformly.js";
 import type { Site } from "../../src/problem/fields/field.js";
 import type { ProblemInput } from "../../src/problem/schema.js";
 import type { Entry, Table } from "../../src/results/table.js";

@@ -1,14 +1,14 @@
 import { InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../core/errors.js";
 import { Stopwatch } from "../../core/run-options.js";
-import { meshNetwork } from "../../meshes/build/mesh-network.js";
-import type { Extent } from "../../meshes/build/network.js";
 import { protectInputs } from "../../meshes/formats/files.js";
 import { formatFor, writeMesh } from "../../meshes/formats/mesh-files.js";
 import { readNetwork } from "../../meshes/formats/networks/network-files.js";
 import { NETWORK_FORMATS, type NetworkFormat } from "../../meshes/formats/networks/options.js";
 import { totalMeasure } from "../../meshes/measure.js";
 import { nodeCount, simplices } from "../../meshes/mesh.js";
+import { meshNetwork } from "../../meshes/meshing/mesh-network.js";
+import type { Extent } from "../../meshes/meshing/network.js";
 import { type Definition, numberList, perform, positiveNumber } from "../command.js";
 
 interface Flags {

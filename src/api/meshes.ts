@@ -1,4 +1,3 @@
-export { type Box, boxMesh } from "../../meshes/build/box.js";
 export {
   formatMesh,
   type MeshFormat,
@@ -9,5 +8,6 @@ export {
   writeMesh,
 } from "../../meshes/formats/mesh-files.js";
 export { type CellField, type Cells, type Mesh, type Region, simplexMesh } from "../../meshes/mesh.js";
+export { type Box, boxMesh } from "../../meshes/meshing/box.js";
 export { type Conversion, convertMesh } from "../meshes/convert.js";
 export { describeMesh, type MeshInfo, meshInfo } from "../meshes/info.js";

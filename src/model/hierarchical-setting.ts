@@ -2,9 +2,9 @@
 // what they mean elsewhere; this file finds each of its elements in the lattice of its coarse triangle.
 import { gather, indicesWhere } from "../../core/arrays.js";
 import { InputError } from "../../core/errors.js";
-import { refineUniformly } from "../../meshes/build/refine-uniformly.js";
 import { type Elements, elementCentre, SIDES, sideCentre } from "../../meshes/elements.js";
 import { type Mesh, regionOf } from "../../meshes/mesh.js";
+import { refineUniformly } from "../../meshes/meshing/refine-uniformly.js";
 import { TENSOR } from "../../solvers/darcy/materials.js";
 import type { HierarchicalGrid } from "../../solvers/hierarchical/grid.js";
 import { buildLattice, cellAt, type Lattice } from "../../solvers/hierarchical/lattice.js";

@@ -1,8 +1,8 @@
 // The `network` entry of a problem file.
 import { InputError, type Place } from "../../core/errors.js";
 import type { RunOptions } from "../../core/run-options.js";
-import type { Fracture, Network } from "../../meshes/build/network.js";
 import { readNetwork } from "../../meshes/formats/networks/network-files.js";
+import type { Fracture, Network } from "../../meshes/meshing/network.js";
 import { drawNetwork } from "../networks/generate.js";
 import type { NetworkEntry } from "../problem/keys/meshes.js";
 import type { Origin } from "../problem/origin.js";

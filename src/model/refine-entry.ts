@@ -3,9 +3,9 @@ import { indicesWhere } from "../../core/arrays.js";
 import { InputError, type Place } from "../../core/errors.js";
 import type { RunOptions } from "../../core/run-options.js";
 import { refineNear } from "../../geometry/refine-near.js";
-import { refineUniformly } from "../../meshes/build/refine-uniformly.js";
 import { mergeMeshes, selectCells } from "../../meshes/merge.js";
 import { DIMS, isBoundaryRegion, type Mesh, topDim } from "../../meshes/mesh.js";
+import { refineUniformly } from "../../meshes/meshing/refine-uniformly.js";
 import type { Refinement } from "../problem/keys/meshes.js";
 import { matchRegions } from "./regions.js";
 

@@ -3,11 +3,11 @@ import { limits } from "../../core/limits.js";
 import type { RunOptions } from "../../core/run-options.js";
 import { UnionFind } from "../../core/union-find.js";
 import { intersectSets } from "../../geometry/intersect-sets.js";
-import { roughMesh } from "../../meshes/build/fractures/mesh-outlines.js";
-import type { Outline } from "../../meshes/build/fractures/outline.js";
-import { clippedOutlines } from "../../meshes/build/mesh-network.js";
-import type { Extent, Network } from "../../meshes/build/network.js";
 import type { Simplices } from "../../meshes/mesh.js";
+import { roughMesh } from "../../meshes/meshing/fractures/mesh-outlines.js";
+import type { Outline } from "../../meshes/meshing/fractures/outline.js";
+import { clippedOutlines } from "../../meshes/meshing/mesh-network.js";
+import type { Extent, Network } from "../../meshes/meshing/network.js";
 
 export const SIDE_NAMES = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"] as const;
 export type SideName = (typeof SIDE_NAMES)[number];

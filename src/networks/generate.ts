@@ -1,8 +1,8 @@
 import { InputError } from "../../core/errors.js";
 import { checkLimit } from "../../core/limits.js";
 import { type RunOptions, report } from "../../core/run-options.js";
-import type { Network } from "../../meshes/build/network.js";
-import { randomStream } from "../../meshes/build/stochastic/distributions.js";
+import type { Network } from "../../meshes/meshing/network.js";
+import { randomStream } from "../../meshes/meshing/stochastic/distributions.js";
 import { Origin } from "../problem/origin.js";
 import { readYaml } from "../problem/yaml.js";
 import { type Cluster, findClusters } from "./clusters.js";

@@ -1,8 +1,8 @@
 // The file that describes a stochastic network.
 import { z } from "zod";
 import { InputError } from "../../core/errors.js";
-import { checkExtent } from "../../meshes/build/fractures/clip.js";
-import { WATER_FLUIDITY } from "../../meshes/build/network.js";
+import { checkExtent } from "../../meshes/meshing/fractures/clip.js";
+import { WATER_FLUIDITY } from "../../meshes/meshing/network.js";
 import { check, keys } from "../problem/check.js";
 import type { Origin } from "../problem/origin.js";
 import { SIDE_NAMES } from "./clusters.js";

@@ -2,8 +2,8 @@
 import Delaunator from "delaunator";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
-import { boxMesh } from "../../meshes/build/box.js";
 import { type Mesh, simplexMesh } from "../../meshes/mesh.js";
+import { boxMesh } from "../../meshes/meshing/box.js";
 
 /** Delaunay triangles on (−1, 1)² with edges of about `size`, from seeded points that know nothing of y = 0. */
 export function unstructuredSquare(size: number, seed = 1): Mesh {

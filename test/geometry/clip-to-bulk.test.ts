@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
-import { boxMesh } from "../../meshes/build/box.js";
-import { meshNetwork } from "../../meshes/build/mesh-network.js";
 import { centroidOf, totalMeasure } from "../../meshes/measure.js";
 import { selectCells } from "../../meshes/merge.js";
 import { simplices } from "../../meshes/mesh.js";
+import { boxMesh } from "../../meshes/meshing/box.js";
+import { meshNetwork } from "../../meshes/meshing/mesh-network.js";
 import { loadMeshes } from "../../src/model/load-meshes.js";
 import { Problem } from "../../src/problem/problem.js";
-import { level, networkOf, polygon, qualityOf, randomStar } from "../meshes/build/shapes.js";
+import { level, networkOf, polygon, qualityOf, randomStar } from "../meshes/meshing/shapes.js";
 import { seeded } from "../support.js";
 
 function load(bulks, network) {

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { meshNetwork } from "../../meshes/build/mesh-network.js";
 import { readNetwork } from "../../meshes/formats/networks/network-files.js";
 import { totalMeasure } from "../../meshes/measure.js";
 import { simplices, topDim } from "../../meshes/mesh.js";
-import { qualityOf } from "../meshes/build/shapes.js";
+import { meshNetwork } from "../../meshes/meshing/mesh-network.js";
+import { qualityOf } from "../meshes/meshing/shapes.js";
 import { referenceData } from "../support.js";
 
 // The totals that come with the data, or else those of the shapes that the files describe.

@@ -1,16 +1,16 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { areaVector, dot, pointsOf, unit } from "../../meshes/build/fractures/vectors.js";
-import { meshNetwork } from "../../meshes/build/mesh-network.js";
 import { totalMeasure } from "../../meshes/measure.js";
 import { simplices } from "../../meshes/mesh.js";
+import { areaVector, dot, pointsOf, unit } from "../../meshes/meshing/fractures/vectors.js";
+import { meshNetwork } from "../../meshes/meshing/mesh-network.js";
 import { findClusters } from "../../src/networks/clusters.js";
 import { drawNetwork, generateNetwork } from "../../src/networks/generate.js";
 import { checkSpec } from "../../src/networks/spec.js";
 import { parseYaml } from "../../src/problem/yaml.js";
 import { fuzz } from "../fuzz.js";
-import { networkOf, polygon } from "../meshes/build/shapes.js";
+import { networkOf, polygon } from "../meshes/meshing/shapes.js";
 import { folderWith, mortise } from "../support.js";
 
 const cube = (side, dim = 3) => ({ min: Array(dim).fill(0), max: Array(dim).fill(side) });

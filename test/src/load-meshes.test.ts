@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { meshWithGmsh } from "../../meshes/build/gmsh.js";
 import { writeNetwork } from "../../meshes/formats/networks/network-files.js";
 import { totalMeasure } from "../../meshes/measure.js";
 import { simplices } from "../../meshes/mesh.js";
+import { meshWithGmsh } from "../../meshes/meshing/gmsh.js";
 import { loadMeshes } from "../../src/model/load-meshes.js";
 import { generateNetwork } from "../../src/networks/generate.js";
 import { Problem } from "../../src/problem/problem.js";

@@ -1,4 +1,4 @@
-import type { Network } from "../../build/network.js";
+import type { Network } from "../../meshing/network.js";
 import { csvLine } from "../table.js";
 import { AXES } from "./columns.js";
 import { NETWORK_VERSION } from "./network-csv.js";

@@ -1,8 +1,16 @@
 // dfnWorks' polygons, and its ellipses and rectangles by centre or by coordinates.
 import { InputError, type Place } from "../../../core/errors.js";
-import { sineAndCosine } from "../../build/fractures/disc.js";
-import { coordinatesOf, norm, plusScaled, pointAt, rotated, unit, type Vector } from "../../build/fractures/vectors.js";
-import { type Fracture, type Network, plateConductivity } from "../../build/network.js";
+import { sineAndCosine } from "../../meshing/fractures/disc.js";
+import {
+  coordinatesOf,
+  norm,
+  plusScaled,
+  pointAt,
+  rotated,
+  unit,
+  type Vector,
+} from "../../meshing/fractures/vectors.js";
+import { type Fracture, type Network, plateConductivity } from "../../meshing/network.js";
 import { parseDecimal } from "../text.js";
 import { MOST_ELLIPSE_VERTICES } from "./options.js";
 import { propertyName, withConductivity } from "./properties.js";

@@ -1,7 +1,7 @@
 // FracMan's ASCII `.fab`.
 import { InputError } from "../../../core/errors.js";
 import type { RunOptions } from "../../../core/run-options.js";
-import type { Fracture, Network } from "../../build/network.js";
+import type { Fracture, Network } from "../../meshing/network.js";
 import { parseDecimal } from "../text.js";
 import { MOST_PERMEABILITY, propertyName, withConductivity } from "./properties.js";
 

@@ -1,8 +1,8 @@
 // Our own CSV: a header names the columns, and a row holds a fracture or one of its vertices.
 import { distance as editDistance } from "fastest-levenshtein";
 import { InputError, listNames, type Place } from "../../../core/errors.js";
-import { discVertices, poleOf } from "../../build/fractures/disc.js";
-import type { Extent, Fracture, Network } from "../../build/network.js";
+import { discVertices, poleOf } from "../../meshing/fractures/disc.js";
+import type { Extent, Fracture, Network } from "../../meshing/network.js";
 import { columnKey, isBlank, type Row, type Table } from "../table.js";
 import { DISC, FRACTURE_ID, ID, SET, type VertexColumns, WELL_ID } from "./columns.js";
 import { chooseFormat, type NetworkFileOptions } from "./options.js";

@@ -1,5 +1,5 @@
 import { InputError } from "../../../core/errors.js";
-import type { Network } from "../../build/network.js";
+import type { Network } from "../../meshing/network.js";
 import { readBytes, writeFile } from "../files.js";
 import { parseTable, type Table } from "../table.js";
 import { codePageWarning, decodeText } from "../text.js";

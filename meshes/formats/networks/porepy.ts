@@ -12,8 +12,8 @@ import {
   rotated,
   unit,
   type Vector,
-} from "../../build/fractures/vectors.js";
-import type { Fracture, Network } from "../../build/network.js";
+} from "../../meshing/fractures/vectors.js";
+import type { Fracture, Network } from "../../meshing/network.js";
 import { columnKey, isBlank, type Row, type Table } from "../table.js";
 import { ID } from "./columns.js";
 import { chooseFormat, MOST_ELLIPSE_VERTICES, type NetworkFileOptions, type NetworkFormat } from "./options.js";

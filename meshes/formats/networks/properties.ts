@@ -1,6 +1,6 @@
 // What files call the properties of a fracture, and how those become keys of `regions`.
 import { InputError, type Place } from "../../../core/errors.js";
-import { plateConductivity, WATER_FLUIDITY } from "../../build/network.js";
+import { plateConductivity, WATER_FLUIDITY } from "../../meshing/network.js";
 import { columnKey } from "../table.js";
 
 /** Each property, with its other spellings. */

@@ -1,7 +1,8 @@
 // Unit cubes with fractures, on which the linear solvers are verified and timed.
-import { boxMesh } from "../../../meshes/build/box.js";
+
 import { MeshBuilder } from "../../../meshes/builder.js";
 import type { Mesh } from "../../../meshes/mesh.js";
+import { boxMesh } from "../../../meshes/meshing/box.js";
 import type { ProblemInput } from "../../problem/schema.js";
 
 const APERTURE = 0.01;

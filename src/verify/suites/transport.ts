@@ -1,8 +1,8 @@
 // Transport against the solution of Ogata and Banks (1961), and across fractures.
 
-import { boxMesh } from "../../../meshes/build/box.js";
 import { MeshBuilder } from "../../../meshes/builder.js";
 import { type Mesh, simplexMesh } from "../../../meshes/mesh.js";
+import { boxMesh } from "../../../meshes/meshing/box.js";
 import { numberFaces } from "../../../meshes/topology.js";
 import type { ProblemInput } from "../../problem/schema.js";
 import type { Table } from "../../results/table.js";

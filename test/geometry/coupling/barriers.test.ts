@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { boxMesh } from "../../../meshes/build/box.js";
+import { boxMesh } from "../../../meshes/meshing/box.js";
 import { shakenBox } from "../../support.js";
 import {
   CONDUCTIVE,

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { boxMesh } from "../../../meshes/build/box.js";
+import { boxMesh } from "../../../meshes/meshing/box.js";
 import { conformingSquare, fractureMesh, unstructuredSquare } from "../../../src/verify/meshes.js";
 import { conductiveFracture, solveSingleFracture } from "../../../src/verify/single-fracture.js";
 import {

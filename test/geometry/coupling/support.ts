@@ -1,7 +1,7 @@
-import { meshNetwork } from "../../../meshes/build/mesh-network.js";
+import { meshNetwork } from "../../../meshes/meshing/mesh-network.js";
 import { sample } from "../../../src/results/sample.js";
 import { solve } from "../../../src/run/solve.js";
-import { networkOf, polygon } from "../../meshes/build/shapes.js";
+import { networkOf, polygon } from "../../meshes/meshing/shapes.js";
 import { shakenBox } from "../../support.js";
 
 export const square = (size) => ({ box: { min: [0, 0], max: [1, 1], size, name: "rock" } });

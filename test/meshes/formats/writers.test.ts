@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { boxMesh } from "../../../meshes/build/box.js";
 import { formatElementData, formatMsh } from "../../../meshes/formats/msh/writer.js";
 import { simplexMesh } from "../../../meshes/mesh.js";
+import { boxMesh } from "../../../meshes/meshing/box.js";
 import { seeded } from "../../support.js";
 import { MSH22, MSH41, VTU } from "./samples.js";
 import { content, parse, WRITERS, written } from "./support.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Stopwatch } from "../../../core/run-options.js";
-import { boxMesh } from "../../../meshes/build/box.js";
+import { boxMesh } from "../../../meshes/meshing/box.js";
 import { buildStars } from "../../../solvers/darcy/stars.js";
 import { rightHandSide } from "../../../solvers/darcy/steady.js";
 import { assembleTraceSystem } from "../../../solvers/darcy/trace-system.js";

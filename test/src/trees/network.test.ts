@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { boxMesh } from "../../../meshes/build/box.js";
 import { simplexMesh } from "../../../meshes/mesh.js";
+import { boxMesh } from "../../../meshes/meshing/box.js";
 import { syntheticOrgan } from "../../../src/organ/organ.js";
 import { solve } from "../../../src/run/solve.js";
 import { radialProblem, radialSolution } from "../../../src/verify/network/radial.js";

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { checkGeometry } from "../../../geometry/validate.js";
-import { meshNetwork } from "../../../meshes/build/mesh-network.js";
 import { boundsOf, totalMeasure } from "../../../meshes/measure.js";
 import { simplices } from "../../../meshes/mesh.js";
+import { meshNetwork } from "../../../meshes/meshing/mesh-network.js";
 import { connectedParts } from "../../../meshes/topology.js";
 import { seeded } from "../../support.js";
 import { level, networkOf, polygon, qualityOf, randomStar, ringArea } from "./shapes.js";
