@@ -1,6 +1,7 @@
 // What the thread of the command tells the thread of the terminal.
 import { parentPort } from "node:worker_threads";
 import type { Progress } from "../core/run-options.js";
+import { sourceStack } from "./source-stack.js";
 
 export interface Message {
   readonly stdout?: string;
@@ -30,5 +31,6 @@ export function describeFailure(error: unknown): string {
   if (/out of memory|allocation failed|memory limit/i.test(message)) {
     return `Error: the memory ran out (${message}). Coarsen the mesh, or choose an iterative solver.\n`;
   }
-  return `Internal error: ${process.env.MORTISE_DEBUG ? stack : message}\nPlease report it, with the output under MORTISE_DEBUG=1.\n`;
+  const report = process.env.MORTISE_DEBUG && stack ? sourceStack(stack) : message;
+  return `Internal error: ${report}\nPlease report it, with the output under MORTISE_DEBUG=1.\n`;
 }
