@@ -1,6 +1,6 @@
 // The results of the examples, recorded from the build of release 0.1.0 (commit 678c428). Later releases may add files,
 // keys, arrays and trailing columns, but lose and reorder none.
-// A pinned flux changes only with a corrected result, and the commit says why.
+// A pinned flux or head changes only with a corrected result, and the commit says why.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -12,6 +12,8 @@ import { lost, recorded, resultsIn } from "./offers.js";
 
 /** Of the largest flux of a run. The iterative solvers stop at a relative residual of 1e-8. */
 const FLUX_TOLERANCE = 1e-6;
+/** Of the largest head. */
+const HEAD_TOLERANCE = 1e-5;
 const released = recorded("results.json");
 
 function expectSameFiles(pinned, found) {
@@ -39,8 +41,14 @@ function expectSameFluxes(pinned, found) {
   }
 }
 
+function expectSameHeads(pinned, found) {
+  const tolerance = HEAD_TOLERANCE * Math.max(...pinned.heads.map(Math.abs));
+  const change = Math.max(...pinned.heads.map((was, end) => Math.abs(found.heads[end] - was)));
+  expect.soft(change, `the heads span ${found.heads}, and spanned ${pinned.heads}`).toBeLessThanOrEqual(tolerance);
+}
+
 test.each(listExamples().map(({ name }) => name))(
-  "the example %s fits the JSON Schema, closes its balance, and keeps its released files and fluxes",
+  "the example %s fits the JSON Schema, closes its balance, and keeps its released files, fluxes and heads",
   async (name) => {
     const folder = folderWith();
     initExample(name, folder);
@@ -54,6 +62,7 @@ test.each(listExamples().map(({ name }) => name))(
     if (name in released) {
       expectSameFiles(released[name], found);
       expectSameFluxes(released[name], found);
+      expectSameHeads(released[name], found);
     }
   },
 );

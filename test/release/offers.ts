@@ -1,6 +1,7 @@
 // What a build offers its users, in the form in which the folders beside this file record it for each release.
 import { readdirSync, readFileSync } from "node:fs";
 import { join, sep } from "node:path";
+import { readMesh } from "../../src/index.js";
 
 /** "class", "function", "array" or "object". */
 export function kindOf(value) {
@@ -80,7 +81,14 @@ function fluxHistory(path) {
   return history;
 }
 
-/** The files in a folder of results, their columns, the arrays of the last VTU, the summary's keys and the fluxes. */
+/** The lowest and the highest head. Where a rate is prescribed, as at a pump, the flux alone would hold nothing. */
+function headRange(path) {
+  const { values } = readMesh(path).fields.find(({ name }) => name === "head");
+  const heads = values.flatMap((ofDimension) => [...(ofDimension ?? [])]).filter(Number.isFinite);
+  return [heads.reduce((a, b) => Math.min(a, b)), heads.reduce((a, b) => Math.max(a, b))];
+}
+
+/** The files in a folder of results, their columns, the summary's keys, the fluxes, and what the last VTU holds. */
 export function resultsIn(folder) {
   const files = readdirSync(folder, { recursive: true })
     .map((file) => file.replaceAll(sep, "/"))
@@ -94,6 +102,7 @@ export function resultsIn(folder) {
     columns: Object.fromEntries(tables.map((file) => [file, text(file).split("\n", 1)[0]])),
     arrays: vtuArrays(join(folder, lastVtu)),
     summary: keyPaths(summary),
+    heads: headRange(join(folder, lastVtu)),
     flux: summary.flux,
     history: fluxHistory(join(folder, "balance.csv")),
   };
