@@ -7,10 +7,7 @@ import { testInBrowser, withPage } from "../browser.js";
 import { folderWith, root } from "../support.js";
 
 const PROGRAM = `
-import { boxMesh } from "../../meshes/meshing/box.js";
-import { intersect } from "../../geometry/intersect.js";
-import { simplexMesh } from "../../meshes/mesh.js";
-import { solve } from "../../src/run/solve.js";
+import { boxMesh, intersect, simplexMesh, solve } from "./dist/src/index.js";
 const rock = boxMesh({ min: [0, 0, 0], max: [1, 1, 1], size: 0.1, name: "rock" });
 const fault = simplexMesh("fault", 2, [0, 0, 0.43, 1, 0, 0.43, 1, 1, 0.43, 0, 1, 0.43], [0, 1, 2, 0, 2, 3]);
 const outflow = async (method) => (await solve({
