@@ -37,6 +37,8 @@ interface Hand {
 }
 
 let hands: Hand[] = [];
+/** Whether a job has the workers. Their results carry no name of a job, so they serve one at a time. */
+let isBusy = false;
 
 export function threadCount(options: RunOptions): number {
   return workerThreads ? Math.max(1, options.threads ?? cores) : 1;
@@ -71,7 +73,10 @@ export function stopWorkers(): void {
   hands = [];
 }
 
-/** Runs chunks 0 to chunkCount − 1 and blocks until all are done. A single chunk starts no worker. */
+/**
+ * Runs chunks 0 to chunkCount − 1 and blocks until all are done. A single chunk starts no worker. A job that is started
+ * from the `onProgress` of one that has the workers runs on the calling thread alone.
+ */
 export function runJob<Input, Output>(
   job: Job<Input, Output>,
   input: Input,
@@ -79,7 +84,7 @@ export function runJob<Input, Output>(
   options: RunOptions,
   stage: string,
 ): Output[] {
-  const crew = hire(Math.max(0, Math.min(threadCount(options), chunkCount) - 1));
+  const crew = isBusy ? [] : hire(Math.max(0, Math.min(threadCount(options), chunkCount) - 1));
   const counters = shared(Int32Array, 2);
   const order: Order = { module: job.module, name: job.name, work: { input, chunkCount, counters } };
   const outputs = new Array<Output>(chunkCount);
@@ -99,6 +104,7 @@ export function runJob<Input, Output>(
     report(options, stage, done / chunkCount);
   };
 
+  if (crew.length > 0) isBusy = true;
   try {
     for (const { port } of crew) port.postMessage(order);
     const work = job.prepare(input);
@@ -115,6 +121,8 @@ export function runJob<Input, Output>(
   } catch (error) {
     if (crew.length > 0) stopWorkers(); // Their late receipts would be taken for the next job's.
     throw error;
+  } finally {
+    if (crew.length > 0) isBusy = false;
   }
   return outputs;
 }

@@ -15,7 +15,7 @@ const PAGE = 65_536;
 /** The address of the record that `bins.as.ts` reads. */
 const RECORD = 1024;
 
-/** Valid until the next bins are built, as all lie in one memory. */
+/** Bins own their memory until `releaseBins`. */
 export interface Bins {
   readonly memory: WebAssembly.Memory;
   /** The simplex of each box. */
@@ -43,7 +43,13 @@ interface Kernels {
   ): number;
 }
 
-let kept: WebAssembly.Memory | undefined;
+/** The memory of released bins, which the next take over: its pages are mapped already. No live bins use it. */
+let spare: WebAssembly.Memory | undefined;
+
+/** Ends the life of bins that no thread searches any more. */
+export function releaseBins({ memory }: Bins): void {
+  spare = memory;
+}
 
 /** Nothing where the sizes vary so much that a tree is faster. `boxes` are those of the `items` of `set`. */
 export function buildBins(
@@ -76,8 +82,8 @@ export function buildBins(
   for (const size of sizes) at.push(at[at.length - 1] + 64 * Math.ceil(size / 64));
   if (total > 64 * items.length + 4 * other.count || at[8] > MOST_BYTES) return undefined;
 
-  kept ??= newMemory(MOST_BYTES / PAGE);
-  const memory = kept;
+  const memory = spare ?? newMemory(MOST_BYTES / PAGE);
+  spare = undefined;
   memory.grow(Math.max(0, Math.ceil((at[8] - memory.buffer.byteLength) / PAGE)));
   const { buffer } = memory;
   new Int32Array(buffer, RECORD).set([...counts, reach, ...at.slice(0, 6), wallCount > 0 ? at[6] : 0]);
@@ -91,7 +97,9 @@ export function buildBins(
   kernels.addUp(RECORD);
   kernels.enterAll(RECORD, 0, items.length, 1);
   const bins = { memory, items, nextScratch: shared(Int32Array, 1).fill(at[7]), scratchBytes };
-  return isCrowded(bins, kernels, other) ? undefined : bins;
+  if (!isCrowded(bins, kernels, other)) return bins;
+  releaseBins(bins);
+  return undefined;
 }
 
 function countEntries(corners: Uint16Array, reach: number): number {

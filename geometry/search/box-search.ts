@@ -4,7 +4,7 @@ import { type Job, runJob, threadCount } from "../../core/pool.js";
 import type { RunOptions } from "../../core/run-options.js";
 import type { Simplices } from "../../meshes/mesh.js";
 import { type Bih, buildBih, searchBih } from "./bih.js";
-import { type Bins, binSearch, buildBins, MOST_AT_ONCE, type Visit } from "./bins.js";
+import { type Bins, binSearch, buildBins, MOST_AT_ONCE, releaseBins, type Visit } from "./bins.js";
 import { boxesOf, boxOf } from "./boxes.js";
 import { type Page, PageWriter, type Pairing } from "./page.js";
 
@@ -69,8 +69,12 @@ export function planBoxSearch(pairing: Pairing, mayUseBins: boolean, options: Ru
   return { ...plan, index, chunkCount: items.length > 0 ? plan.chunkCount : 0 };
 }
 
+/** A plan runs once. */
 export function runBoxSearch(plan: BoxSearch, options: RunOptions): Page[] {
-  return runJob(boxSearchJob, plan, plan.chunkCount, options, "intersect");
+  const pages = runJob(boxSearchJob, plan, plan.chunkCount, options, "intersect");
+  // Not after a failure or an abort: a worker may then still be writing to the memory.
+  if ("memory" in plan.index) releaseBins(plan.index);
+  return pages;
 }
 
 function boxesOfSome(set: Simplices, chosen: Uint32Array): Float64Array {
