@@ -89,10 +89,30 @@ function refuseGridMethod({ method }: SolverSettings): void {
   throw new InputError(METHOD, "multigrid is the geometric method of the staggered scheme", remedy);
 }
 
+const TRY_DIRECT = "try --solver cholesky if the model fits in memory";
+/** What to try in place of each iterative method. */
+const ALTERNATIVES: Readonly<Record<string, string | undefined>> = {
+  icc: "try --solver amg or --solver cholesky",
+  amg: TRY_DIRECT,
+  multigrid: TRY_DIRECT,
+  bddc: "try fewer solver.subdomains or --solver amg",
+  petsc: "try another solver.petsc_preconditioner or --solver amg",
+};
+
+/** More iterations help neither a factorisation nor an iteration that broke down: there the matrix is at fault. */
+function remedyFor(method: string, status: "stalled" | "breakdown"): string {
+  const remedy =
+    status === "stalled" && method !== "cholesky"
+      ? "Raise solver.max_iterations"
+      : "The matrix is singular or too ill-conditioned: look for extreme contrasts of materials and for flat elements";
+  const alternative = ALTERNATIVES[method];
+  return alternative ? `${remedy}, or ${alternative}` : remedy;
+}
+
 /** Lets only a solution pass that is converged, or as good as rounding allows. */
 export function requireConvergence(method: string, convergence: Convergence): Convergence {
   const { status, iterations, residual } = convergence;
   if (status === "converged" || status === "rounding") return convergence;
   const fault = `The ${method} solver ${status === "stalled" ? "did not converge in" : "broke down after"} ${iterations} iterations`;
-  throw new ConvergenceError(fault, residual, "Try --solver cholesky, or raise solver.max_iterations");
+  throw new ConvergenceError(fault, residual, remedyFor(method, status));
 }
