@@ -1,14 +1,15 @@
 // Cuts fractures and wells at the boundary of a bulk mesh of any shape.
+
 import { Sum } from "../core/arrays.js";
 import type { Place } from "../core/errors.js";
 import type { RunOptions } from "../core/run-options.js";
+import { minus, plusScaled, pointsOf, type Vector, vectorAt } from "../core/vectors.js";
 import { measureOf, totalMeasure } from "../meshes/measure.js";
 import type { Simplices } from "../meshes/mesh.js";
 import { clipToBox } from "../meshes/meshing/fractures/clip.js";
 import { roughMesh } from "../meshes/meshing/fractures/mesh-outlines.js";
 import type { Edge, Outline } from "../meshes/meshing/fractures/outline.js";
 import { tidy } from "../meshes/meshing/fractures/tidy.js";
-import { minus, plusScaled, pointAt, pointsOf, type Vector } from "../meshes/meshing/fractures/vectors.js";
 import type { Extent } from "../meshes/meshing/network.js";
 import { intersectSets } from "./intersect-sets.js";
 import type { Corner, CornerPlace, Pieces } from "./pieces.js";
@@ -44,10 +45,10 @@ function pointOf(
   nodesA: readonly number[],
   nodesB: readonly number[],
 ): Vector {
-  const origin = pointAt(setA.xyz, nodesA[0]);
+  const origin = vectorAt(setA.xyz, nodesA[0]);
   let offset: Vector = [0, 0, 0];
   nodesA.forEach((node, k) => {
-    offset = plusScaled(offset, onA.barycentric[onA.position.vertices[k]], minus(pointAt(setA.xyz, node), origin));
+    offset = plusScaled(offset, onA.barycentric[onA.position.vertices[k]], minus(vectorAt(setA.xyz, node), origin));
   });
   const [x, y, z] = plusScaled(origin, 1, offset).map((value, axis) => {
     const level = setB.xyz[3 * nodesB[0] + axis];
@@ -72,7 +73,7 @@ function unionOf(pieces: Pieces, from: number, to: number, outline: Outline): Ou
       const nodesA = carrierOf(setA, pieces.a[piece], corner.onA);
       const nodesB = carrierOf(setB, pieces.b[piece], corner.onB);
       // By place, not by number, as blocks of a bulk need not be glued.
-      const key = `${nodesA.toSorted()} ${nodesB.map((node) => pointAt(setB.xyz, node).join()).sort()}`;
+      const key = `${nodesA.toSorted()} ${nodesB.map((node) => vectorAt(setB.xyz, node).join()).sort()}`;
       if (!numberOf.has(key)) numberOf.set(key, points.push(pointOf(pieces, corner, nodesA, nodesB)) - 1);
       return numberOf.get(key) as number;
     });

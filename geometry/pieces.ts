@@ -3,6 +3,7 @@ import { sortRange } from "../core/sparse.js";
 import type { Simplices } from "../meshes/mesh.js";
 import { CORNER_STRIDE, Contact, ON_B } from "./pairs/contact.js";
 import { cornerOffsets } from "./pairs/contact-measure.js";
+import type { PieceTable } from "./piece-table.js";
 import { type Page, readContact } from "./search/page.js";
 import { divideShares } from "./shares.js";
 
@@ -20,7 +21,7 @@ export interface Corner {
 }
 
 /** All intersections between two sets of simplices: a column a property, a row a piece, sorted by a and then b. */
-export class Pieces {
+export class Pieces implements PieceTable {
   readonly count: number;
   /** The pieces of simplex a run from start[a] up to start[a + 1]. */
   readonly start: Uint32Array;

@@ -1,20 +1,13 @@
 // Local refinement of a mesh around fractures and wells.
+
 import { gather, indicesWhere, List } from "../core/arrays.js";
 import { InputError, type Place } from "../core/errors.js";
 import { checkLimit, limits } from "../core/limits.js";
 import { type RunOptions, report } from "../core/run-options.js";
+import { cross, distanceToSegment, dot, minus, norm, type Vector, vectorAt } from "../core/vectors.js";
 import { centroidOf, measureOf, totalMeasure } from "../meshes/measure.js";
 import { DIMS, type Mesh, type Simplices, simplices, topDim } from "../meshes/mesh.js";
 import { Bisection } from "../meshes/meshing/bisection.js";
-import {
-  cross,
-  distanceToSegment,
-  dot,
-  minus,
-  norm,
-  pointAt,
-  type Vector,
-} from "../meshes/meshing/fractures/vectors.js";
 import { squaredDistance } from "../meshes/meshing/refined.js";
 import { intersectSets } from "./intersect-sets.js";
 import { buildBih, searchBih } from "./search/bih.js";
@@ -50,10 +43,10 @@ function isLarger(set: Simplices, cell: number, size: number): boolean {
 
 function distanceTo({ dim, xyz, nodes }: Simplices, simplex: number, point: Vector): number {
   const first = simplex * (dim + 1);
-  const a = pointAt(xyz, nodes[first]);
-  const b = pointAt(xyz, nodes[first + dim]);
+  const a = vectorAt(xyz, nodes[first]);
+  const b = vectorAt(xyz, nodes[first + dim]);
   if (dim < 2) return distanceToSegment(point, a, b);
-  const c = pointAt(xyz, nodes[first + 1]);
+  const c = vectorAt(xyz, nodes[first + 1]);
   const normal = cross(minus(b, a), minus(c, a));
   const isWithin = (from: Vector, to: Vector): boolean => dot(normal, cross(minus(to, from), minus(point, from))) >= 0;
   if (isWithin(a, b) && isWithin(b, c) && isWithin(c, a)) return Math.abs(dot(normal, minus(point, a))) / norm(normal);
@@ -78,7 +71,7 @@ function distanceMeter(
   return (set, cell, enough, reach) => {
     centroidOf(set, cell, centre);
     for (let k = 0; k < 6; k++) box[k] = centre[k % 3] + (k < 3 ? -reach : reach);
-    const point = pointAt(centre, 0);
+    const point = vectorAt(centre, 0);
     let least = Infinity;
     for (let t = 0; t < targets.length && least > enough; t++) {
       searchBih(trees[t], box, found);

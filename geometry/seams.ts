@@ -2,13 +2,13 @@
 // without being the same.
 import { CORNER_STRIDE, Contact, fullSupport, ON_B } from "./pairs/contact.js";
 import { flatOverlap } from "./pairs/flat-overlap.js";
-import type { Pieces } from "./pieces.js";
+import type { PieceTable } from "./piece-table.js";
 import { pluckerProduct } from "./predicates.js";
 
 const contact = new Contact(); // Scratch.
 
 /** Lowers the shares of full-dimensional pieces on faces of B where these overlap. `onFaces` is ascending. */
-export function divideSeams(pieces: Pieces, onFaces: Uint32Array, share: Float64Array): void {
+export function divideSeams(pieces: PieceTable, onFaces: Uint32Array, share: Float64Array): void {
   const { setA, setB, a, dim, carrier } = pieces;
   const inside = fullSupport(setA.dim, setB.dim) >> ON_B;
   const isOnSeam = (p: number): boolean =>
@@ -25,7 +25,7 @@ export function divideSeams(pieces: Pieces, onFaces: Uint32Array, share: Float64
 const NOISE = 1e-11;
 
 /** A piece's share is the mean over it of one over the number of holders. */
-function divideIntervals(pieces: Pieces, group: readonly number[], share: Float64Array): void {
+function divideIntervals(pieces: PieceTable, group: readonly number[], share: Float64Array): void {
   const intervals = group.map((p) => {
     const { weights } = pieces.read(p, contact);
     return [weights[1], weights[CORNER_STRIDE + 1]].sort((x, y) => x - y);
@@ -43,7 +43,7 @@ function divideIntervals(pieces: Pieces, group: readonly number[], share: Float6
 }
 
 /** A seam has two sides, so a piece gives up half of what it has in common with others. */
-function dividePolygons(pieces: Pieces, group: readonly number[], share: Float64Array): void {
+function dividePolygons(pieces: PieceTable, group: readonly number[], share: Float64Array): void {
   const sides = group.map((p) => sideOf(pieces, p));
   if (sides.every((side) => side === sides[0])) return;
   const fans = group.map((p) => {
@@ -61,7 +61,7 @@ function dividePolygons(pieces: Pieces, group: readonly number[], share: Float64
 }
 
 /** On which side of triangle a the tetrahedron b lies, given that it has a face in a's plane. */
-function sideOf({ setA, setB, a, b, carrier }: Pieces, p: number): boolean {
+function sideOf({ setA, setB, a, b, carrier }: PieceTable, p: number): boolean {
   const apex = setB.nodes[4 * b[p] + 31 - Math.clz32(15 & ~(carrier[p] >> ON_B))];
   const corners = [0, 1, 2].flatMap((i) => [
     ...setA.xyz.subarray(3 * setA.nodes[3 * a[p] + i], 3 * setA.nodes[3 * a[p] + i] + 3),

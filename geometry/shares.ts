@@ -3,13 +3,13 @@ import { sortRange } from "../core/sparse.js";
 import { numberRows } from "../core/tuples.js";
 import type { Simplices } from "../meshes/mesh.js";
 import { fullSupport, ON_B } from "./pairs/contact.js";
-import type { Pieces } from "./pieces.js";
+import type { PieceTable } from "./piece-table.js";
 import { divideSeams } from "./seams.js";
 
 const NO_NODE = 2 ** 32 - 1;
 
 /** Pairs hold the same piece exactly if the same two faces carry it; each of n such pairs gets 1/n. */
-export function divideShares(pieces: Pieces): Float64Array {
+export function divideShares(pieces: PieceTable): Float64Array {
   const { setA, setB, count, carrier } = pieces;
   const share = new Float64Array(count).fill(1);
   const inside = fullSupport(setA.dim, setB.dim);

@@ -70,15 +70,16 @@ export function elementCentre({ mesh, nodes, dim }: Elements, element: number, o
 }
 
 export function sideCentre({ mesh, nodes, dim }: Elements, side: number, out: Float64Array): void {
-  centreAt(mesh.xyz, nodes, side & ~3, dim[side >> 2] + 1, out, side & 3);
+  const element = elementOf(side);
+  centreAt(mesh.xyz, nodes, SIDES * element, dim[element] + 1, out, cornerOf(side));
 }
 
 const sideNodes = new Uint32Array(3); // Scratch of sideMeasure.
 
-export function sideMeasure({ mesh, nodes, dim }: Elements, side: number): number {
-  const d = dim[side >> 2];
-  for (let i = 0; i < d; i++) sideNodes[i] = nodes[(side & ~3) + (i < (side & 3) ? i : i + 1)];
-  return measureAt(mesh.xyz, sideNodes, 0, d - 1);
+export function sideMeasure(elements: Elements, side: number): number {
+  const d = elements.dim[elementOf(side)];
+  for (let i = 0; i < d; i++) sideNodes[i] = sideNode(elements, side, i);
+  return measureAt(elements.mesh.xyz, sideNodes, 0, d - 1);
 }
 
 /** Puts ten bits three places apart. */

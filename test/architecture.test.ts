@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
+import { basename, dirname, join, relative, sep } from "node:path";
 import { expect, test } from "vitest";
 import { root } from "./support.js";
 
@@ -34,18 +34,33 @@ test("the linear solvers know no physics", () => {
   expect(imports.filter(({ from, to }) => isLinear(from) && to.startsWith("solvers/") && !isLinear(to))).toEqual([]);
 });
 
-test("no module needs itself to load", () => {
+function expectNoCircle(edges) {
   const open = new Set();
   const done = new Set();
   const visit = (file) => {
     expect(open.has(file), [...open, file].join(" → ")).toBe(false);
     if (done.has(file)) return;
     open.add(file);
-    for (const { from, to, isType } of imports) if (from === file && !isType) visit(to);
+    for (const { from, to } of edges) if (from === file) visit(to);
     open.delete(file);
     done.add(file);
   };
-  for (const { from } of imports) visit(from);
+  for (const { from } of edges) visit(from);
+}
+
+test("no module needs itself to load", () => {
+  expectNoCircle(imports.filter(({ isType }) => !isType));
+});
+
+test("the kernels import each other in no circle, not even for types", () => {
+  const isKernel = (path) => /^(core|meshes|geometry|solvers\/linear)\//.test(path);
+  expectNoCircle(imports.filter(({ from }) => isKernel(from)));
+});
+
+test("the rest of the coupling knows the jump by one class and the type of its cuts", () => {
+  const isJump = (path) => path.startsWith("geometry/coupling/jump/");
+  const entries = imports.filter(({ from, to }) => isJump(to) && !isJump(from)).map(({ to }) => basename(to));
+  expect(entries.sort()).toEqual(["cut.ts", "jumps.ts"]);
 });
 
 test("the library loads none of Node's modules before it needs them", () => {

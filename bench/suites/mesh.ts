@@ -1,9 +1,9 @@
 // Meshes a stochastic network, beside Gmsh on the same separate surfaces.
 import { join } from "node:path";
+import { pointsOf } from "../../core/vectors.js";
 import { writeFile } from "../../meshes/formats/files.js";
 import { readMesh } from "../../meshes/formats/mesh-files.js";
 import { writeNetwork } from "../../meshes/formats/networks/network-files.js";
-import { pointsOf } from "../../meshes/meshing/fractures/vectors.js";
 import type { Network } from "../../meshes/meshing/network.js";
 import { generateNetwork } from "../../src/networks/generate.js";
 import type { Entry } from "../../src/results/table.js";

@@ -1,9 +1,12 @@
 // Which fractures hold the flow back: the rock's, or that of the fractures they cross.
+
+import { vector } from "../../core/vectors.js";
+import { elementOf } from "../../meshes/elements.js";
 import { faceUnder } from "../../meshes/faces.js";
-import type { Scene } from "./coupling.js";
-import { normalWithin, sizeOf, vector } from "./frame.js";
+import { normalWithin, sizeOf } from "./element-geometry.js";
 import type { Points } from "./points.js";
 import { conductanceAlong, transmissivity } from "./resistance.js";
+import type { Scene } from "./scene.js";
 
 /** A resistance counts if it exceeds that of this share of an element. */
 const NOTICEABLE = 0.1;
@@ -59,7 +62,7 @@ export class Contrast {
       // Between two kinds of rock, it is the tighter that a fracture has to outdo.
       let [tightest, least] = [0, Infinity];
       for (let k = start[face]; k < start[face + 1]; k++) {
-        const host = items[k] >> 2;
+        const host = elementOf(items[k]);
         const rock = conductanceAlong(scene, host, normalWithin(elements, e, host, normal));
         if (rock < least) [tightest, least] = [host, rock];
       }

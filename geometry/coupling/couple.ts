@@ -2,23 +2,18 @@
 import type { Elements } from "../../meshes/elements.js";
 import { type Faces, faceUnder } from "../../meshes/faces.js";
 import { boundsOf } from "../../meshes/measure.js";
-import { Barriers } from "./barriers.js";
-import { writeBridgeRows } from "./bridges.js";
 import { Contrast } from "./contrast.js";
-import type { Coupling, CouplingOptions, Medium, Scene } from "./coupling.js";
+import { COUPLING_RULES, type CouplingMethod } from "./coupling.js";
 import { findCrossings } from "./crossings.js";
-import { embeddedDegree, writeEmbeddedRows } from "./embedded.js";
-import { sizeOf } from "./frame.js";
-import { writeJumpRows } from "./jump.js";
+import { sizeOf } from "./element-geometry.js";
+import { Jumps } from "./jump/jumps.js";
 import { writeJunctionRows } from "./junctions.js";
-import { warnOfLeaks } from "./leaks.js";
 import { findOverlaps, looseElements } from "./overlaps.js";
 import type { Points } from "./points.js";
 import { describeMethods } from "./report.js";
 import { RowWriter } from "./rows.js";
+import type { Coupling, CouplingOptions, Medium, Scene } from "./scene.js";
 import { findSheets } from "./sheets.js";
-import { measureStaircases } from "./staircase.js";
-import { thesisMethod, writeThesisRows } from "./thesis-methods.js";
 import { writeWellRows } from "./wells.js";
 
 /** 1e-5 of the model's diagonal, but at most a hundredth of the mean size of its segments and triangles. */
@@ -29,57 +24,46 @@ function defaultReach(elements: Elements): number {
   return Math.min(1e-5 * Math.hypot(far[0] - x, far[1] - y, far[2] - z), (0.01 * sizes) / elements.first[3] || 0);
 }
 
-export function sceneOf(elements: Elements, faces: Faces, medium: Medium, options: CouplingOptions): Scene {
+export function sceneOf(
+  elements: Elements,
+  faces: Faces,
+  medium: Medium,
+  options: CouplingOptions & { readonly method?: CouplingMethod },
+): Scene {
+  const { method = "auto" } = options;
   const reach = options.attachDistance ?? defaultReach(elements);
-  return { elements, faces, sheets: findSheets(elements, faces), medium, reach, options };
+  const sheets = findSheets(elements, faces);
+  return { elements, faces, sheets, medium, reach, method, rule: COUPLING_RULES[method], options };
 }
 
 export function coupleElements(scene: Scene): Coupling {
-  const { elements, faces, sheets, options } = scene;
-  const { method = "auto" } = options;
-  const thesis = thesisMethod(method);
-  const points = findOverlaps(scene, (dim) => thesis?.degree ?? embeddedDegree(dim));
+  const { elements, faces, sheets, rule } = scene;
+  const points = findOverlaps(scene, (dim) => rule.degree(dim));
   const crossings = findCrossings(scene);
   const contrast = new Contrast(scene, points);
-  const jumps = options.like?.jumps?.ofSheet ?? chooseJumps(method, contrast);
-  const barriers = new Barriers(scene, points, crossings, contrast, jumps);
-  const { cuts } = barriers;
-  const staircases = measureStaircases(scene, barriers, points);
-  const { isSparse } = staircases;
-  const isJump = (e: number): boolean => jumps[sheets.of[e]] === 1 && isSparse[sheets.of[e]] === 0;
-  const isEmbedded = (p: number): boolean =>
-    (!isJump(points.lower.data[p]) || points.sides.data[p] === 1) &&
-    !barriers.isHidden(points.lower.data[p], points.higher.data[p]);
+  const jumps = new Jumps(scene, points, crossings, contrast);
 
   const writer = new RowWriter(elements);
-  if (thesis) writeThesisRows(scene, points, thesis, writer);
-  else writeEmbeddedRows(scene, points, isEmbedded, writer);
-  writeJumpRows(scene, barriers, staircases, points, writer);
-  writeBridgeRows(scene, barriers, writer);
-  writeJunctionRows(scene, crossings, barriers, writer);
-  const wells = writeWellRows(scene, findWells(scene, points), barriers, writer);
+  rule.write(scene, points, jumps, writer);
+  jumps.write(writer);
+  writeJunctionRows(scene, crossings, jumps, writer);
+  const wells = writeWellRows(scene, findWells(scene, points), jumps, writer);
 
   const methods = describeMethods(scene, (e) => {
     if (faceUnder(elements, faces, e) >= 0) return "conforming";
     if (wells.has(e)) return "well";
     if (contrast.area[sheets.of[e]] === 0) return undefined;
-    return isJump(e) ? "jump" : thesis ? method : "embedded";
+    return jumps.hasJump(e) ? "jump" : (rule.label ?? scene.method);
   });
-  warnOfLeaks(scene, barriers, points);
-  const shunts = thesis ? undefined : contrast.shunts;
+  jumps.warnOfLeaks();
   return {
     ...writer.finish(),
-    cutSides: cuts.sides,
+    cutSides: jumps.cuts.sides,
     methods,
-    shunts,
+    shunts: rule.hasShunts ? contrast.shunts : undefined,
     attachDistance: scene.reach,
-    jumps: { ofSheet: jumps, cuts },
+    jumps: { ofSheet: jumps.ofSheet, cuts: jumps.cuts },
   };
-}
-
-function chooseJumps(method: string, contrast: Contrast): Uint8Array {
-  const wants = (sheet: number): boolean => method === "jump" || (method === "auto" && contrast.needsJump(sheet));
-  return Uint8Array.from(contrast.area, (area, sheet) => +(area > 0 && wants(sheet)));
 }
 
 /** The segments that have a radius, or do not lie in triangles for most of their length. */

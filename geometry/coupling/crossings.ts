@@ -1,13 +1,15 @@
 // Codimension 0: where sheets of one dimension cross, overlap, or end on each other.
+
 import { indicesWhere, List } from "../../core/arrays.js";
-import { SIDES, sideMeasure } from "../../meshes/elements.js";
+import { normalise, vector } from "../../core/vectors.js";
+import { elementOf, SIDES, sideMeasure } from "../../meshes/elements.js";
 import { outerSide } from "../../meshes/faces.js";
 import { intersectSets } from "../intersect-sets.js";
 import { CORNER_STRIDE, Contact, ON_B } from "../pairs/contact.js";
-import type { Scene } from "./coupling.js";
-import { edgeOf, Frame, normalise, vector } from "./frame.js";
+import { Barycentric, edgeOf } from "./element-geometry.js";
 import { forEachNear } from "./near.js";
 import { Points } from "./points.js";
+import type { Scene } from "./scene.js";
 
 /** `END`: a free side of the first element lies on the second. `OVERLAP`: both share a length or an area. */
 export const CROSS = 0;
@@ -75,7 +77,7 @@ function attachEnds(scene: Scene, dim: number, crossings: Crossings): Map<number
       const key = side * sheets.count + sheets.of[host];
       covers.set(key, (covers.get(key) ?? 0) + fraction);
       keys.push(key);
-      crossings.add(side >> 2, host, contact, measure, END);
+      crossings.add(elementOf(side), host, contact, measure, END);
     },
   );
   // A side along an edge of the other sheet lies against the elements on both sides of that edge.
@@ -90,12 +92,12 @@ function addPieces(scene: Scene, dim: number, parts: Uint32Array, attached: Map<
   const set = elements.sets[dim];
   const pieces = intersectSets(set, set, { ...scene.options, parts, skipsNeighbours: true });
   const contact = new Contact();
-  const frame = new Frame(elements);
+  const barycentric = new Barycentric(elements);
   const endsHere = (element: number, at: number, other: number): boolean => {
     for (let i = 0; i <= dim && attached.size > 0; i++) {
       if (!attached.has((SIDES * element + i) * sheets.count + sheets.of[other])) continue;
       const farthest = Math.max(contact.weights[at + i], contact.weights[contact.dim * CORNER_STRIDE + at + i]);
-      if (farthest * frame.load(element).height(i) <= 2 * reach) return true;
+      if (farthest * barycentric.load(element).height(i) <= 2 * reach) return true;
     }
     return false;
   };

@@ -1,9 +1,10 @@
 // The disc around a well over which the head of the rock, or of a fracture, is averaged.
-import { SIDES } from "../../meshes/elements.js";
-import type { Barriers } from "./barriers.js";
-import type { Scene } from "./coupling.js";
-import { cross, dot3, edgeOf, Frame, vector } from "./frame.js";
+
+import { crossInto, dot3, vector } from "../../core/vectors.js";
+import { elementOf, SIDES } from "../../meshes/elements.js";
+import { Barycentric, edgeOf } from "./element-geometry.js";
 import type { RowWriter } from "./rows.js";
+import type { Barriers, Scene } from "./scene.js";
 
 /** A piece of a well. Its section is an ellipse with the first of `radii` along `across`. */
 export interface Bore {
@@ -42,25 +43,22 @@ export class Disc {
   private total = 0;
   /** The element that `shareAt` found last. */
   private host = 0;
-  private readonly frame: Frame;
-  private readonly isCut: Set<number>;
+  private readonly barycentric: Barycentric;
+  private readonly isCut: ReadonlySet<number>;
   private readonly point = vector();
 
   constructor(
     private readonly scene: Scene,
     private readonly barriers: Barriers,
   ) {
-    this.frame = new Frame(scene.elements);
-    const tight = barriers.cuts.list.filter(({ from, hits }) =>
-      hits.some(({ wall }) => barriers.shields(wall, from >> 2)),
-    );
-    this.isCut = new Set(tight.flatMap(({ from, to }) => [from, to]));
+    this.barycentric = new Barycentric(scene.elements);
+    this.isCut = barriers.shieldedSides();
   }
 
   /** Samples the disc around a bore in `hosts`, and returns the resistance per length between them. */
   place(bore: Bore, hosts: readonly number[]): number {
     const { medium } = this.scene;
-    const [u, v] = [bore.across, cross(bore.axis, bore.across, vector())];
+    const [u, v] = [bore.across, crossInto(bore.axis, bore.across, vector())];
     const mean = (a: Float64Array, b: Float64Array): number =>
       hosts.reduce((sum, host) => sum + medium.conductivity(host, a, b), 0) / hosts.length;
     const [uu, uv, vv] = [mean(u, u), mean(u, v), mean(v, v)];
@@ -171,11 +169,7 @@ export class Disc {
   }
 
   private isBehind(centre: Float64Array, target: number | Float64Array, host: number): boolean {
-    const { barriers } = this;
-    return (
-      barriers.walls.members.length > 0 &&
-      barriers.walls.beyond(centre, target, (wall) => barriers.shields(wall, host)).length > 0
-    );
+    return this.barriers.shieldsAlong(centre, target, host).length > 0;
   }
 
   /**
@@ -187,13 +181,13 @@ export class Disc {
     const { elements, reach } = this.scene;
     if (this.isBehind(centre, this.point, from)) return -1;
     for (let element = from, step = 0; step < MOST_STEPS; step++) {
-      this.frame.load(element).weigh(this.point, 0, coordinates);
+      this.barycentric.load(element).weigh(this.point, 0, coordinates);
       let [next, least, isOutside] = [-1, -1e-9, false];
       for (let i = 0; i <= elements.dim[element]; i++) {
         const weight = coordinates[i];
         if (weight >= -1e-9 || this.isCut.has(SIDES * element + i)) continue;
         const neighbour = this.beyond(SIDES * element + i);
-        if (neighbour < 0) isOutside ||= weight * this.frame.height(i) < -1e-3 * reach;
+        if (neighbour < 0) isOutside ||= weight * this.barycentric.height(i) < -1e-3 * reach;
         else if (weight < least) [next, least] = [neighbour, weight];
       }
       if (next < 0) return isOutside ? -1 : element;
@@ -206,9 +200,10 @@ export class Disc {
     const { faces, sheets, elements } = this.scene;
     const { start, items } = faces.sidesOn;
     const face = faces.ofSide[side];
-    const isBranch = start[face + 1] - start[face] > 2 && elements.dim[side >> 2] === 2;
+    const isBranch = start[face + 1] - start[face] > 2 && elements.dim[elementOf(side)] === 2;
     for (let k = start[face]; k < start[face + 1]; k++) {
-      if (items[k] !== side && (!isBranch || sheets.of[items[k] >> 2] === sheets.of[side >> 2])) return items[k] >> 2;
+      if (items[k] !== side && (!isBranch || sheets.of[elementOf(items[k])] === sheets.of[elementOf(side)]))
+        return elementOf(items[k]);
     }
     return -1;
   }

@@ -2,29 +2,33 @@
 // their weights hold the resistance that the elements do not resolve. A tetrahedron has a row for each fracture in
 // it, and a triangle one for each Gauss point.
 import { groupBy } from "../../core/arrays.js";
-import { type Scene, STIFFEST } from "./coupling.js";
-import { normalWithin, Span, vector } from "./frame.js";
-import { type Degree, onHigher, type Points } from "./points.js";
+import { vector } from "../../core/vectors.js";
+import { normalWithin, Span } from "./element-geometry.js";
+import { onHigher, type Points } from "./points.js";
 import { coarseResistance, conductanceAlong, kinkDepth } from "./resistance.js";
 import type { RowWriter } from "./rows.js";
+import { type Barriers, type CouplingRule, type Scene, STIFFEST } from "./scene.js";
 
 /** A row takes no more pieces than this, so that a fine fracture mesh does not make it long. */
 const MOST_PIECES = 12;
 
-export function embeddedDegree(dim: number): Degree {
-  return dim === 1 ? 2 : 1;
-}
+export const embeddedRule: CouplingRule = {
+  label: "embedded",
+  jumps: "nowhere",
+  hasShunts: true,
+  degree: (dim) => (dim === 1 ? 2 : 1),
+  write: writeEmbeddedRows,
+};
 
-export function writeEmbeddedRows(
-  scene: Scene,
-  points: Points,
-  takes: (point: number) => boolean,
-  writer: RowWriter,
-): void {
+function writeEmbeddedRows(scene: Scene, points: Points, barriers: Barriers, writer: RowWriter): void {
   const { elements, sheets } = scene;
   const { lower, higher } = points;
   const hosts = Int32Array.from(higher.view());
-  for (let p = 0; p < points.count; p++) if (!takes(p)) hosts[p] = -1;
+  for (let p = 0; p < points.count; p++) {
+    // A fracture on the outer boundary has rock on one side only, so there is nothing to jump between.
+    const isJump = barriers.hasJump(lower.data[p]) && points.sides.data[p] !== 1;
+    if (isJump || barriers.isHidden(lower.data[p], higher.data[p])) hosts[p] = -1;
+  }
   const { start, items } = groupBy(hosts, elements.count);
   const patch = new Uint32Array(MOST_PIECES);
   for (let host = 0; host < elements.count; host++) {

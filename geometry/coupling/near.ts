@@ -1,14 +1,15 @@
 // What lies against an element within a small distance. Intersections are exact, but a tip that was meant to end on
 // a fracture, or a channel that was meant to lie in one, misses it by rounding.
+
 import { List } from "../../core/arrays.js";
-import { SIDES } from "../../meshes/elements.js";
+import { cornerOf, elementOf, SIDES } from "../../meshes/elements.js";
 import { outerSide } from "../../meshes/faces.js";
 import { CORNER_STRIDE, Contact, ON_B } from "../pairs/contact.js";
 import { buildBih, searchBih } from "../search/bih.js";
 import { boxOf } from "../search/boxes.js";
-import type { Scene } from "./coupling.js";
-import { Frame } from "./frame.js";
+import { Barycentric } from "./element-geometry.js";
 import { polygonFraction } from "./points.js";
+import type { Scene } from "./scene.js";
 
 /** Whole elements, or single sides (4e + i) of elements. */
 export interface Probes {
@@ -42,9 +43,9 @@ export function forEachNear(
     searchBih(tree, box, found);
     for (let k = 0; k < found.length; k++) {
       const item = probes.items[found.data[k]];
-      const element = probes.areSides ? item >> 2 : item;
+      const element = probes.areSides ? elementOf(item) : item;
       if (!accepts(element, host)) continue;
-      const fraction = clipper.clip(element, probes.areSides ? item & 3 : -1, host);
+      const fraction = clipper.clip(element, probes.areSides ? cornerOf(item) : -1, host);
       if (fraction > 0) visit(item, host, clipper.contact, fraction);
     }
   }
@@ -58,10 +59,10 @@ function hasOuterSide({ faces }: Scene, tetrahedron: number): boolean {
 function probeBoxes({ elements, reach }: Scene, { items, areSides }: Probes): Float64Array {
   const boxes = new Float64Array(6 * items.length);
   items.forEach((item, k) => {
-    const element = areSides ? item >> 2 : item;
+    const element = areSides ? elementOf(item) : item;
     boxes.fill(Infinity, 6 * k, 6 * k + 3).fill(-Infinity, 6 * k + 3, 6 * k + 6);
     for (let i = 0; i <= elements.dim[element]; i++) {
-      if (areSides && i === (item & 3)) continue;
+      if (areSides && i === cornerOf(item)) continue;
       for (let axis = 0; axis < 3; axis++) {
         const x = elements.mesh.xyz[3 * elements.nodes[SIDES * element + i] + axis];
         boxes[6 * k + axis] = Math.min(boxes[6 * k + axis], x - reach);
@@ -75,13 +76,13 @@ function probeBoxes({ elements, reach }: Scene, { items, areSides }: Probes): Fl
 /** Whether all corners of a contact lie within reach of one outer side of `host`, its simplex B. */
 export function isOnOuterSide(
   { elements, faces, reach }: Scene,
-  frame: Frame,
+  barycentric: Barycentric,
   host: number,
   contact: Contact,
 ): boolean {
   for (let i = 0; i <= elements.dim[host]; i++) {
     if (outerSide(faces, faces.ofSide[SIDES * host + i]) < 0) continue;
-    const limit = reach / frame.load(host).height(i);
+    const limit = reach / barycentric.load(host).height(i);
     let c = 0;
     while (c < contact.count && Math.abs(contact.weights[c * CORNER_STRIDE + ON_B + i]) <= limit) c++;
     if (c === contact.count) return true;
@@ -92,28 +93,29 @@ export function isOnOuterSide(
 class Clipper {
   readonly contact = new Contact();
   private readonly before = new Float64Array(this.contact.weights.length);
-  private readonly frame: Frame;
+  private readonly barycentric: Barycentric;
 
   constructor(private readonly scene: Scene) {
-    this.frame = new Frame(scene.elements);
+    this.barycentric = new Barycentric(scene.elements);
   }
 
   /** Clips an element without its node `skip` to the host, widened by the reach. Returns the share that is left. */
   clip(element: number, skip: number, host: number): number {
-    const { contact, frame, scene } = this;
+    const { contact, barycentric, scene } = this;
     const { dim, nodes, mesh } = scene.elements;
-    frame.load(host);
+    barycentric.load(host);
     contact.count = 0;
     for (let i = 0; i <= dim[element]; i++) {
       if (i === skip) continue;
       const at = CORNER_STRIDE * contact.count++;
       for (let k = 0; k < ON_B; k++) contact.weights[at + k] = k === i ? 1 : 0;
-      if (frame.weigh(mesh.xyz, 3 * nodes[SIDES * element + i], contact.weights, at + ON_B) > scene.reach) return 0;
+      if (barycentric.weigh(mesh.xyz, 3 * nodes[SIDES * element + i], contact.weights, at + ON_B) > scene.reach)
+        return 0;
     }
     contact.dim = contact.count - 1;
-    if (dim[host] === 3 && !isOnOuterSide(scene, frame, host, contact)) return 0;
+    if (dim[host] === 3 && !isOnOuterSide(scene, barycentric, host, contact)) return 0;
     for (let i = 0; i <= dim[host] && contact.count > contact.dim; i++)
-      this.keepAbove(ON_B + i, -scene.reach / frame.height(i));
+      this.keepAbove(ON_B + i, -scene.reach / barycentric.height(i));
     if (contact.count <= contact.dim) return 0;
     if (contact.dim === 2) return polygonFraction(contact);
     const moving = skip === 0 ? 1 : 0;

@@ -4,10 +4,10 @@ import { faceUnder } from "../../meshes/faces.js";
 import { intersectSets } from "../intersect-sets.js";
 import { Contact } from "../pairs/contact.js";
 import type { Pieces } from "../pieces.js";
-import type { Scene } from "./coupling.js";
-import { Frame } from "./frame.js";
+import { Barycentric } from "./element-geometry.js";
 import { forEachNear, isOnOuterSide } from "./near.js";
 import { type Degree, Points } from "./points.js";
+import type { Scene } from "./scene.js";
 import { setOf } from "./sheets.js";
 
 /** What lies near replaces the exact pieces if it covers this much more of an element. */
@@ -51,7 +51,7 @@ function addOverlaps(scene: Scene, dim: number, points: Points): void {
 
   points.reserve(pieces.count + near.count);
   const contact = new Contact();
-  const frame = new Frame(elements);
+  const barycentric = new Barycentric(elements);
   const scales = new Map<number, number>(); // By body, where what lies near counts.
   loose.forEach((lower, a) => {
     if (scales.size > 0) scales.clear();
@@ -69,7 +69,7 @@ function addOverlaps(scene: Scene, dim: number, points: Points): void {
       const host = hostOf(p);
       if (partOf(pieces, p) === 0 || (scales.size > 0 && scales.has(bodyOf(host)))) continue;
       pieces.read(p, contact);
-      points.add(lower, host, contact, partOf(pieces, p), isOnOuterSide(scene, frame, host, contact) ? 1 : 2);
+      points.add(lower, host, contact, partOf(pieces, p), isOnOuterSide(scene, barycentric, host, contact) ? 1 : 2);
     }
   });
 }
@@ -81,14 +81,14 @@ export function partOf(pieces: Pieces, piece: number): number {
 
 function nearPoints(scene: Scene, items: Uint32Array, dim: number, degree: Degree): Points {
   const near = new Points(degree);
-  const frame = new Frame(scene.elements);
+  const barycentric = new Barycentric(scene.elements);
   forEachNear(
     scene,
     { items, areSides: false },
     dim + 1,
     () => true,
     (lower, host, contact, fraction) => {
-      const sides = isOnOuterSide(scene, frame, host, contact) ? 1 : 2;
+      const sides = isOnOuterSide(scene, barycentric, host, contact) ? 1 : 2;
       near.add(lower, host, contact, fraction * scene.elements.measure[lower], sides);
     },
   );

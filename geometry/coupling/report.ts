@@ -2,7 +2,7 @@
 import { indicesWhere } from "../../core/arrays.js";
 import { listNames } from "../../core/errors.js";
 import type { Elements } from "../../meshes/elements.js";
-import type { Scene } from "./coupling.js";
+import type { Scene } from "./scene.js";
 import { regionName } from "./sheets.js";
 
 const byName: (one: string, other: string) => number = new Intl.Collator("en", { numeric: true }).compare;

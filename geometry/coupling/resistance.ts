@@ -1,6 +1,8 @@
 // The resistances that the meshes do not resolve. Adding them to 1/σ makes a coupling both more exact and softer.
-import type { Scene } from "./coupling.js";
-import { edgeOf, normalise, type Span, sizeOf, vector } from "./frame.js";
+
+import { normalise, vector } from "../../core/vectors.js";
+import { edgeOf, type Span, sizeOf } from "./element-geometry.js";
+import type { Scene } from "./scene.js";
 
 /**
  * A sheet source puts a kink in the head, which an element's linear function cuts off: it is short by the flux times

@@ -1,9 +1,9 @@
 import { gather } from "../../core/arrays.js";
 import { UnionFind } from "../../core/union-find.js";
-import { type Elements, SIDES } from "../../meshes/elements.js";
+import { type Elements, elementOf, SIDES } from "../../meshes/elements.js";
 import type { Faces } from "../../meshes/faces.js";
 import { regionOf, type Simplices } from "../../meshes/mesh.js";
-import { Frame } from "./frame.js";
+import { Barycentric } from "./element-geometry.js";
 
 /** A sheet is one fracture, channel or well: segments or triangles of one region that hang together. */
 export interface Sheets {
@@ -27,7 +27,7 @@ export function findSheets(elements: Elements, faces: Faces): Sheets {
     const face = faces.ofSide[side];
     if (face < 0) continue;
     for (let k = start[face]; items[k] < side; k++) {
-      if (colour(items[k] >> 2) === colour(side >> 2)) parts.join(items[k] >> 2, side >> 2);
+      if (colour(elementOf(items[k])) === colour(elementOf(side))) parts.join(elementOf(items[k]), elementOf(side));
     }
   }
   const { count, setOf } = parts.number();
@@ -44,10 +44,10 @@ function liesInOnePlane(elements: Elements): boolean {
   if (sets[2].count === 0) return false;
   let largest = first[2];
   for (let e = first[2]; e < first[3]; e++) if (measure[e] > measure[largest]) largest = e;
-  const frame = new Frame(elements).load(largest);
+  const barycentric = new Barycentric(elements).load(largest);
   const weights = new Float64Array(SIDES);
   const slack = FLATNESS * Math.sqrt(measure[largest]);
-  return sets[2].nodes.every((node) => frame.weigh(mesh.xyz, 3 * node, weights) <= slack);
+  return sets[2].nodes.every((node) => barycentric.weigh(mesh.xyz, 3 * node, weights) <= slack);
 }
 
 export function regionName({ mesh, dim, cell }: Elements, element: number): string {

@@ -1,7 +1,8 @@
 // The four couplings of thesis section 4.1. They take the head as continuous across the fracture.
-import type { Scene } from "./coupling.js";
+
 import { type Degree, onLower, type Points } from "./points.js";
 import type { RowWriter } from "./rows.js";
+import type { CouplingRule, Scene } from "./scene.js";
 
 /** The points of one fracture element K, with their conductances: σ of both sides times their measure. */
 interface Patch {
@@ -16,15 +17,29 @@ interface ThesisMethod {
   write(patch: Patch, writer: RowWriter): void;
 }
 
-const THESIS_METHODS: ReadonlyMap<string, ThesisMethod> = new Map([
-  ["direct-p0", { degree: 1, write: directP0 }],
-  ["direct-p1", { degree: 2, write: directP1 }],
-  ["mortar-p0", { degree: 1, write: mortarP0 }],
-  ["mortar-p1", { degree: 2, write: mortarP1 }],
-]);
+export interface ThesisRule extends CouplingRule {
+  readonly method: ThesisMethod;
+}
+
+function ruleOf(method: ThesisMethod): ThesisRule {
+  return {
+    method,
+    jumps: "nowhere",
+    hasShunts: false,
+    degree: () => method.degree,
+    write: (scene, points, _barriers, writer) => writeThesisRows(scene, points, method, writer),
+  };
+}
+
+export const THESIS_RULES = {
+  "direct-p0": ruleOf({ degree: 1, write: directP0 }),
+  "direct-p1": ruleOf({ degree: 2, write: directP1 }),
+  "mortar-p0": ruleOf({ degree: 1, write: mortarP0 }),
+  "mortar-p1": ruleOf({ degree: 2, write: mortarP1 }),
+} as const;
 
 export function thesisMethod(name: string): ThesisMethod | undefined {
-  return THESIS_METHODS.get(name);
+  return Object.entries(THESIS_RULES).find(([known]) => known === name)?.[1].method;
 }
 
 export function writeThesisRows(

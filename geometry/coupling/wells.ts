@@ -2,20 +2,21 @@
 // water evenly with a disc about as wide as the elements, which they do resolve, and the radial solution gives the
 // resistance between the well and the disc's mean head: (ln(R/r) − 1/4 + skin) / (2π k). It is Peaceman's index with
 // an equivalent radius that holds on any mesh and for any position of the well.
+
 import { groupBy } from "../../core/arrays.js";
-import { SIDES } from "../../meshes/elements.js";
+import { crossInto, dot3, normalise, vector } from "../../core/vectors.js";
+import { elementOf, SIDES } from "../../meshes/elements.js";
 import { intersectSets } from "../intersect-sets.js";
 import { Contact } from "../pairs/contact.js";
-import type { Barriers } from "./barriers.js";
-import type { Scene } from "./coupling.js";
 import { freeSides } from "./crossings.js";
 import { Disc } from "./disc.js";
-import { cross, dot3, edgeOf, Frame, normalise, pointAt, Span, triangleNormal, vector } from "./frame.js";
+import { Barycentric, edgeOf, pointAt, Span, triangleNormal } from "./element-geometry.js";
 import { forEachNear } from "./near.js";
 import { partOf } from "./overlaps.js";
 import { type Degree, onHigher, onLower, Points } from "./points.js";
 import { transmissivity } from "./resistance.js";
 import type { RowWriter } from "./rows.js";
+import type { Barriers, Scene } from "./scene.js";
 import { setOf } from "./sheets.js";
 
 /** Pieces of a well join in one row while the rock's conductivity stays within this factor. */
@@ -72,19 +73,19 @@ export function findScreens(scene: Scene, wells: Uint32Array, degree: Degree = 1
 /** Where wells pass through triangles or end on them. The measures at one place add up to 1. */
 function findPiercings(scene: Scene, wells: Uint32Array): Points {
   const { elements, sheets, reach } = scene;
-  const frame = new Frame(elements);
+  const barycentric = new Barycentric(elements);
   const weights = new Float64Array(SIDES);
   const leaves = (well: number, host: number): boolean =>
     [0, 1].some(
-      (i) => frame.load(host).weigh(elements.mesh.xyz, 3 * elements.nodes[SIDES * well + i], weights) > reach,
+      (i) => barycentric.load(host).weigh(elements.mesh.xyz, 3 * elements.nodes[SIDES * well + i], weights) > reach,
     );
   const points = new Points();
   const isWell = new Set(wells);
   const ended = new Set<number>();
-  const items = freeSides(scene, 1).filter((side) => isWell.has(side >> 2));
+  const items = freeSides(scene, 1).filter((side) => isWell.has(elementOf(side)));
   forEachNear(scene, { items, areSides: true }, 2, leaves, (side, host, contact) => {
-    const key = (side >> 2) * sheets.count + sheets.of[host];
-    if (!ended.has(key)) points.add(side >> 2, host, contact, 1);
+    const key = elementOf(side) * sheets.count + sheets.of[host];
+    if (!ended.has(key)) points.add(elementOf(side), host, contact, 1);
     ended.add(key);
   });
   const pieces = intersectSets(setOf(elements, 1, wells), elements.sets[2], scene.options);
@@ -142,14 +143,14 @@ function writeScreen(
   pointAt(elements, well, weightsAt(1), 0, to);
   const radius = medium.radiusOf(well);
   const across = normalise(
-    cross(axis, Math.abs(axis[0]) < 0.7 ? Float64Array.of(1, 0, 0) : Float64Array.of(0, 1, 0), vector()),
+    crossInto(axis, Math.abs(axis[0]) < 0.7 ? Float64Array.of(1, 0, 0) : Float64Array.of(0, 1, 0), vector()),
   );
   // Each stretch between barriers draws from its own side.
-  const hits = barriers.walls.beyond(from, to, (wall) => barriers.shields(wall, hosts[0]));
-  const ends = [0, ...hits.map(({ at }) => at), 1];
+  const shields = barriers.shieldsAlong(from, to, hosts[0]);
+  const ends = [0, ...shields, 1];
   for (let k = 1; k < ends.length; k++) {
     const stretch = (ends[k] - ends[k - 1]) * length;
-    if (hits.length > 0 && stretch <= scene.reach) continue;
+    if (shields.length > 0 && stretch <= scene.reach) continue;
     const weights = weightsAt((ends[k - 1] + ends[k]) / 2);
     pointAt(elements, well, weights, 0, centre);
     const bore = { centre, axis, length: stretch, across, radii: [radius, radius], skin: medium.skin[well] };
@@ -169,7 +170,9 @@ function writePiercing(scene: Scene, points: Points, p: number, disc: Disc, writ
   const axis = triangleNormal(elements, host, vector());
   const direction = normalise(edgeOf(elements, well, 1, vector()));
   const cosine = Math.max(Math.abs(dot3(axis, direction)), 0.01);
-  const across = normalise(cosine < 0.9999 ? cross(axis, direction, vector()) : edgeOf(elements, host, 1, vector()));
+  const across = normalise(
+    cosine < 0.9999 ? crossInto(axis, direction, vector()) : edgeOf(elements, host, 1, vector()),
+  );
   const radius = medium.radiusOf(well);
   const bore = { centre, axis, length: 0, across, radii: [radius, radius / cosine], skin: medium.skin[well] };
   const inFracture = (disc.place(bore, [host]) + medium.wallResistance(well)) / medium.crossSection[host];

@@ -3,7 +3,7 @@
 import { shared } from "../../core/arrays.js";
 import { instantiate, newMemory } from "../../core/wasm.js";
 import type { Simplices } from "../../meshes/mesh.js";
-import { chooseFrame, STEPS, sampleOf, toSteps, writeWalls } from "./bin-frame.js";
+import { chooseFrame, STEPS, sampleOf, toSteps, writeWalls } from "./bin-grid.js";
 import { base64 } from "./bytes.js";
 
 /** The most simplices in one call of a search. */

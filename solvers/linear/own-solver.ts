@@ -9,7 +9,7 @@ import { fitsInMemory, isWorthFactorising, isWorthOrdering, type Workload } from
 import { incompleteCholesky } from "./icc.js";
 import type { Iteration } from "./krylov.js";
 import { iterationOf, type Method } from "./method.js";
-import type { SetUpOptions, SolverSettings } from "./set-up.js";
+import type { SetUpOptions, SolverSettings } from "./settings.js";
 import type { Convergence, Operator, Solver } from "./solver.js";
 import { assembleMatrix, type System } from "./system.js";
 import { keepingHeap } from "./wasm/arena.js";

@@ -2,35 +2,18 @@ import { ConvergenceError, InputError, type Place } from "../../core/errors.js";
 import type { RunOptions } from "../../core/run-options.js";
 import type { SparseMatrix } from "../../core/sparse.js";
 import { algebraFor } from "./amg/amg.js";
-import type { AmgSettings } from "./amg/hierarchy.js";
-import type { BddcSettings } from "./bddc/settings.js";
 import { setUpBddc } from "./bddc/solver.js";
 import { checkMatrix } from "./check-matrix.js";
 import { warnOfIdleKeys } from "./idle-keys.js";
 import { OwnSolver } from "./own-solver.js";
-import type { PetscSettings } from "./petsc/settings.js";
 import { setUpPetsc } from "./petsc/solver.js";
+import type { SetUpOptions, SolverSettings } from "./settings.js";
 import type { Convergence, Solver } from "./solver.js";
 import type { System } from "./system.js";
 
-export const SOLVER_METHODS = ["auto", "cholesky", "icc", "amg", "bddc", "multigrid", "petsc"] as const;
+export { type SetUpOptions, SOLVER_METHODS, type SolverSettings } from "./settings.js";
 
 const METHOD: Place = { file: "solver", key: "method" };
-
-/** The `solver` entry of a problem file. */
-export interface SolverSettings extends BddcSettings, PetscSettings {
-  readonly method: (typeof SOLVER_METHODS)[number];
-  readonly tolerance: number;
-  readonly max_iterations?: number;
-}
-
-export interface SetUpOptions extends RunOptions {
-  /** How many right-hand sides the caller expects. Many of them favour a costly set-up. */
-  readonly solves?: number;
-  /** This many unknowns at the end stay out of the multigrid's aggregates. */
-  readonly border?: number;
-  readonly amg?: Omit<AmgSettings, "border">;
-}
 
 export function setUpSolver(system: System, settings: SolverSettings, options: SetUpOptions = {}): Solver {
   warnOfIdleKeys(settings, options);

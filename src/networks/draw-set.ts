@@ -1,9 +1,9 @@
 // Draws the fractures of one set.
 import { InputError, type Place } from "../../core/errors.js";
+import { areaVector, distance, norm, plusScaled, type Vector } from "../../core/vectors.js";
 import { clipToBox } from "../../meshes/meshing/fractures/clip.js";
 import { discVertices, poleOf, sineAndCosine } from "../../meshes/meshing/fractures/disc.js";
 import { outlineOf } from "../../meshes/meshing/fractures/first-outline.js";
-import { areaVector, distance, norm, plusScaled, type Vector } from "../../meshes/meshing/fractures/vectors.js";
 import { type Extent, type Fracture, plateConductivity } from "../../meshes/meshing/network.js";
 import { fisher, logNormal, powerLaw, type Random, vonMises } from "../../meshes/meshing/stochastic/distributions.js";
 import { type FractureSet, MOST_FRACTURES, type Spec } from "./spec.js";

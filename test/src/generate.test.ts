@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { areaVector, dot, pointsOf, unit } from "../../core/vectors.js";
 import { totalMeasure } from "../../meshes/measure.js";
 import { simplices } from "../../meshes/mesh.js";
-import { areaVector, dot, pointsOf, unit } from "../../meshes/meshing/fractures/vectors.js";
 import { meshNetwork } from "../../meshes/meshing/mesh-network.js";
 import { findClusters } from "../../src/networks/clusters.js";
 import { drawNetwork, generateNetwork } from "../../src/networks/generate.js";

@@ -1,7 +1,9 @@
 // Splits polygons and solids into simplices. A face is split by its nodes' numbers and positions alone, so the cells
 // on its two sides agree. The rule of the least node is that of Dompierre, Labbé, Vallet and Camarero (1999).
+
 import earcut from "earcut";
 import { List } from "../../../core/arrays.js";
+import { dot3 } from "../../../core/vectors.js";
 
 /** A simplex below this share of its cell counts as flat, and another split is tried. */
 const FLAT = 1e-6;
@@ -87,9 +89,9 @@ export class Splitter {
 
   private isFan(hub: number): boolean {
     const { data: ring, length } = this.ring;
-    const least = FLAT * dot(this.normal, this.normal);
+    const least = FLAT * dot3(this.normal, this.normal);
     for (let i = hub + 2; i < hub + length; i++) {
-      if (!(dot(this.cross(ring[hub], ring[(i - 1) % length], ring[i % length]), this.normal) > least)) return false;
+      if (!(dot3(this.cross(ring[hub], ring[(i - 1) % length], ring[i % length]), this.normal) > least)) return false;
     }
     return true;
   }
@@ -112,7 +114,7 @@ export class Splitter {
     if (corners.length === 0) this.addFan(first);
     for (let k = 0; k < corners.length; k += 3) {
       const [a, b, c] = corners.slice(k, k + 3);
-      if (dot(this.cross(a, b, c), normal) >= 0) this.addTriangle(a, b, c);
+      if (dot3(this.cross(a, b, c), normal) >= 0) this.addTriangle(a, b, c);
       else this.addTriangle(a, c, b);
     }
   }
@@ -183,8 +185,4 @@ export class Splitter {
     this.moveApex(-1);
     for (let at = 0; at < length; at += 3) if (this.volume(at) < 0) [data[at], data[at + 1]] = [data[at + 1], data[at]];
   }
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }

@@ -1,15 +1,7 @@
 // dfnWorks' polygons, and its ellipses and rectangles by centre or by coordinates.
 import { InputError, type Place } from "../../../core/errors.js";
+import { coordinatesOf, norm, plusScaled, rotated, unit, type Vector, vectorAt } from "../../../core/vectors.js";
 import { sineAndCosine } from "../../meshing/fractures/disc.js";
-import {
-  coordinatesOf,
-  norm,
-  plusScaled,
-  pointAt,
-  rotated,
-  unit,
-  type Vector,
-} from "../../meshing/fractures/vectors.js";
 import { type Fracture, type Network, plateConductivity } from "../../meshing/network.js";
 import { parseDecimal } from "../text.js";
 import { MOST_ELLIPSE_VERTICES } from "./options.js";
@@ -128,7 +120,7 @@ function normals(blocks: Blocks, count: number): Vector[] {
   const values = blocks.numbers(["Normal", "Trend_Plunge", "Dip_Strike"][option], (option === 0 ? 3 : 2) * count);
   return Array.from({ length: count }, (_, k): Vector => {
     if (option === 0) {
-      if (norm(pointAt(values, k)) > 0) return unit(pointAt(values, k));
+      if (norm(vectorAt(values, k)) > 0) return unit(vectorAt(values, k));
       throw new InputError(blocks.place("Normal"), `normal ${k + 1} is zero`, "Give it a direction");
     }
     const [[sinA, cosA], [sinB, cosB]] = [values[2 * k], values[2 * k + 1]].map(sineAndCosine);
@@ -187,7 +179,7 @@ function byCentres(blocks: Blocks, isEllipse: boolean): Shape[] {
       const along = twisted[0] * hinge[0] + twisted[1] * hinge[1];
       const across = twisted[0] * hinge[1] - twisted[1] * hinge[0];
       const down: Vector = [hinge[1] * normal[2], -hinge[0] * normal[2], -Math.hypot(normal[0], normal[1])];
-      return plusScaled(plusScaled(pointAt(centres, k), along, hinge), across, down);
+      return plusScaled(plusScaled(vectorAt(centres, k), along, hinge), across, down);
     });
     return { points: coordinatesOf(ring), place: { file: blocks.file, line: blocks.words("Translation")[3 * k].line } };
   });

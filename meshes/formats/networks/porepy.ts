@@ -12,7 +12,7 @@ import {
   rotated,
   unit,
   type Vector,
-} from "../../meshing/fractures/vectors.js";
+} from "../../../core/vectors.js";
 import type { Fracture, Network } from "../../meshing/network.js";
 import { columnKey, isBlank, type Row, type Table } from "../table.js";
 import { ID } from "./columns.js";

@@ -1,8 +1,8 @@
 import { InputError, type Place } from "../../../core/errors.js";
+import { between, cross, dot, minus, type Vector } from "../../../core/vectors.js";
 import type { Extent } from "../network.js";
 import type { Edge, Outline } from "./outline.js";
 import { tidy } from "./tidy.js";
-import { between, cross, dot, minus, type Vector } from "./vectors.js";
 
 export function checkExtent({ min, max }: Extent, place: Place): void {
   if (min.length !== max.length || min.length < 2 || min.length > 3) {

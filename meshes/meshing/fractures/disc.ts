@@ -1,5 +1,5 @@
 // Orientations as geologists give them, with x east, y north and z up, and discs as regular polygons.
-import { coordinatesOf, cross, plusScaled, unit, type Vector } from "./vectors.js";
+import { coordinatesOf, cross, plusScaled, unit, type Vector } from "../../../core/vectors.js";
 
 /** Sine and cosine of degrees, exact at right angles, so that a vertical or level fracture is exactly so. */
 export function sineAndCosine(degrees: number): [number, number] {

@@ -1,8 +1,5 @@
 import { InputError, type Place } from "../../../core/errors.js";
 import { limits } from "../../../core/limits.js";
-import type { Fracture } from "../network.js";
-import type { Edge, Outline } from "./outline.js";
-import { crossingOf, tidy } from "./tidy.js";
 import {
   areaVector,
   between,
@@ -16,7 +13,10 @@ import {
   pointsOf,
   unit,
   type Vector,
-} from "./vectors.js";
+} from "../../../core/vectors.js";
+import type { Fracture } from "../network.js";
+import type { Edge, Outline } from "./outline.js";
+import { crossingOf, tidy } from "./tidy.js";
 
 const RELATIVE_TOLERANCE = 1e-8;
 /** A vertex this near the one before it, as a share of the width, repeats it but for the digits that a file keeps. */

@@ -1,10 +1,10 @@
 // Meshes one fracture.
 import type { List } from "../../../core/arrays.js";
+import { between, boundsOfPoints, dot, minus, type Vector } from "../../../core/vectors.js";
 import { type Frame, flatten, frameOf, type Outline } from "./outline.js";
 import { improve } from "./quality.js";
 import { addLattice, subdivided } from "./seeds.js";
 import { Triangulation } from "./triangulation.js";
-import { between, boundsOfPoints, dot, minus, type Vector } from "./vectors.js";
 
 /** No edge of a triangle is longer than this many sizes. */
 const LONGEST_EDGE = 1.45;

@@ -4,10 +4,10 @@ import type { Place } from "../../../core/errors.js";
 import { checkLimit, limits } from "../../../core/limits.js";
 import { type Job, runJob } from "../../../core/pool.js";
 import type { RunOptions } from "../../../core/run-options.js";
+import { cross, distance, dot, minus } from "../../../core/vectors.js";
 import type { Simplices } from "../../mesh.js";
 import { meshOutline } from "./mesh-outline.js";
 import type { Outline } from "./outline.js";
-import { cross, distance, dot, minus } from "./vectors.js";
 
 /** The meshes of several fractures, one after another. */
 export interface Patches {

@@ -1,5 +1,5 @@
 // A fracture as a set of edges. That form needs no rings, so clipping may split it or open its holes.
-import { cross, dot, minus, unit, type Vector } from "./vectors.js";
+import { cross, dot, minus, unit, type Vector } from "../../../core/vectors.js";
 
 export type Edge = readonly [number, number];
 

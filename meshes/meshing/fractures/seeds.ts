@@ -1,7 +1,8 @@
 // The first points of a fracture's mesh: along its edges, and on a lattice of equilateral triangles inside.
+
+import { between, distance, distanceToSegment, dot, minus, type Vector } from "../../../core/vectors.js";
 import type { Edge, Outline } from "./outline.js";
 import type { Triangulation } from "./triangulation.js";
-import { between, distance, distanceToSegment, dot, minus, type Vector } from "./vectors.js";
 
 /** The two edges at a corner below 40° start with equal steps. Halving keeps them on concentric circles (Ruppert). */
 const SHARP_COSINE = Math.cos((40 * Math.PI) / 180);

@@ -1,8 +1,8 @@
 // Rids an outline of what would only make tiny triangles: repeated and collinear vertices, spikes and slits.
 import RBush, { type BBox } from "rbush";
 import { UnionFind } from "../../../core/union-find.js";
+import { between, distance, distanceToSegment, dot, minus, type Vector } from "../../../core/vectors.js";
 import { type Edge, flatten, frameOf, type Outline } from "./outline.js";
-import { between, distance, distanceToSegment, dot, minus, type Vector } from "./vectors.js";
 
 type Search = (a: Vector, b: Vector, reach: number) => number[];
 

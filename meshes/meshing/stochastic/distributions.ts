@@ -1,8 +1,8 @@
 // The laws of stochastic networks. Each takes a source of uniform numbers in [0, 1).
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
+import { plusScaled, type Vector } from "../../../core/vectors.js";
 import { planeAxes } from "../fractures/disc.js";
-import { plusScaled, type Vector } from "../fractures/vectors.js";
 
 export type Random = () => number;
 

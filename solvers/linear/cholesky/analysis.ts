@@ -1,4 +1,5 @@
 // All that a factorisation needs and that depends on the pattern alone.
+
 import { List } from "../../../core/arrays.js";
 import type { RunOptions } from "../../../core/run-options.js";
 import { sortRange } from "../../../core/sparse.js";
@@ -6,21 +7,11 @@ import { nestedDissection } from "../graph/dissect.js";
 import type { Pattern } from "../graph/graph.js";
 import { HEAP_BYTES, outOfMemory } from "../wasm/heap.js";
 import { type EliminationTree, eliminationTree } from "./elimination-tree.js";
+import type { Panels } from "./panels.js";
 import { type Schedule, schedule } from "./schedule.js";
 
 /** Two panels of this width stay in the second-level cache while one updates the other. */
 export const PANEL_WIDTH = 96;
-
-/** Columns with one structure, stored as a dense block by rows. A supernode wider than `PANEL_WIDTH` is several panels. */
-export interface Panels {
-  /** Panel p has the columns first[p] up to first[p + 1]. */
-  readonly first: Uint32Array;
-  /** Its rowCount[p] rows stand from rows[rowStart[p]] on, ascending, its own columns first. */
-  readonly rowStart: Uint32Array;
-  readonly rowCount: Uint32Array;
-  readonly rows: Uint32Array;
-  readonly valueStart: Uint32Array;
-}
 
 /** The order, and the cost of factorising in it, known before any memory is taken. */
 export interface Ordering extends EliminationTree {

@@ -3,8 +3,9 @@ import { concatenate, range, toShared } from "../../../core/arrays.js";
 import { SparseBuilder } from "../../../core/sparse.js";
 import { nestedDissection } from "../graph/dissect.js";
 import { type Pattern, subgraph } from "../graph/graph.js";
-import { type Analysis, analyse, orderPattern, type Panels } from "./analysis.js";
+import { type Analysis, analyse, orderPattern } from "./analysis.js";
 import { Cholesky } from "./cholesky.js";
+import type { Panels } from "./panels.js";
 
 /** The eliminated panels, on shared arrays. `rows` holds rows of the matrix, not of the factor. */
 export interface PartialFactor extends Panels {

@@ -1,5 +1,5 @@
 import { List } from "../../../core/arrays.js";
-import type { Panels } from "./analysis.js";
+import type { Panels } from "./panels.js";
 
 /** The factor is cut into about this many subtrees, whatever the number of threads, so results do not depend on it. */
 const SUBTREES = 12;

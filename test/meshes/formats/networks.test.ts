@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
+import { areaVector, pointsOf, unit } from "../../../core/vectors.js";
 import { checkGeometry } from "../../../geometry/validate.js";
 import { formatNetwork } from "../../../meshes/formats/networks/csv-writer.js";
 import { parseNetwork } from "../../../meshes/formats/networks/network-files.js";
 import { boundsOf } from "../../../meshes/measure.js";
-import { areaVector, pointsOf, unit } from "../../../meshes/meshing/fractures/vectors.js";
 import { meshNetwork } from "../../../meshes/meshing/mesh-network.js";
 import { fuzz } from "../../fuzz.js";
 

@@ -1,12 +1,14 @@
 // A staircase is rough, and so holds back the flow along a barrier: its teeth are dead ends, and its notches take rock
 // away. A bridge over each notch, between the two faces that form it, conducts as that rock did.
-import { type Elements, SIDES, sideCentre } from "../../meshes/elements.js";
-import type { Barriers } from "./barriers.js";
-import type { Scene } from "./coupling.js";
-import type { Cut } from "./cuts.js";
-import { cross, dot3, normalise, sizeOf, vector } from "./frame.js";
-import { conductanceAlong } from "./resistance.js";
-import type { RowWriter } from "./rows.js";
+
+import { crossInto, dot3, normalise, vector } from "../../../core/vectors.js";
+import { cornerOf, type Elements, elementOf, SIDES, sideCentre } from "../../../meshes/elements.js";
+import { sizeOf } from "../element-geometry.js";
+import { conductanceAlong } from "../resistance.js";
+import type { RowWriter } from "../rows.js";
+import type { Scene } from "../scene.js";
+import type { BarrierGeometry } from "./barriers.js";
+import type { Cut } from "./cut.js";
 import { crossingNormal, partsHost } from "./staircase.js";
 
 /** By the rock's dimension: the factor that gives a sealed barrier along the flow no effect, on average over meshes. */
@@ -22,7 +24,7 @@ interface Notch {
   readonly normal: Float64Array;
 }
 
-export function writeBridgeRows(scene: Scene, { cuts, walls }: Barriers, writer: RowWriter): void {
+export function writeBridgeRows(scene: Scene, { cuts, walls }: BarrierGeometry, writer: RowWriter): void {
   const { elements, sheets } = scene;
   const waiting = new Map<number, Notch[]>(); // By first node and sheet.
   for (const cut of cuts.list) {
@@ -34,7 +36,8 @@ export function writeBridgeRows(scene: Scene, { cuts, walls }: Barriers, writer:
       const partner = earlier.findIndex(
         ({ nodes, side }) =>
           nodes[1] === notch.nodes[1] &&
-          walls.between(side >> 2, notch.side >> 2, (other) => partsHost(elements, other, cut)).length === 0,
+          walls.between(elementOf(side), elementOf(notch.side), (other) => partsHost(elements, other, cut)).length ===
+            0,
       );
       if (partner < 0) waiting.set(key, [...earlier, notch]);
       else writeBridge(scene, notch, earlier.splice(partner, 1)[0].side, writer);
@@ -44,14 +47,17 @@ export function writeBridgeRows(scene: Scene, { cuts, walls }: Barriers, writer:
 
 function notchesOf(elements: Elements, wall: number, cut: Cut): Notch[] {
   const { mesh, nodes, dim } = elements;
-  const element = cut.from >> 2;
+  const element = elementOf(cut.from);
   const normal = crossingNormal(elements, wall, cut, vector());
   const offset = (node: number): number =>
     normal.reduce(
       (sum, part, axis) => sum + part * (mesh.xyz[3 * node + axis] - mesh.xyz[3 * nodes[SIDES * wall] + axis]),
       0,
     );
-  const corners = [...nodes.subarray(SIDES * element, SIDES * element + dim[element] + 1)].toSpliced(cut.from & 3, 1);
+  const corners = [...nodes.subarray(SIDES * element, SIDES * element + dim[element] + 1)].toSpliced(
+    cornerOf(cut.from),
+    1,
+  );
   corners.sort((one, other) => one - other);
   return corners.flatMap((_, skip) => {
     const ridge = corners.toSpliced(skip, 1);
@@ -76,9 +82,12 @@ function writeBridge(scene: Scene, { nodes, side, depth, normal }: Notch, other:
     edge[axis] = xyz[3 * nodes[nodes.length - 1] + axis] - xyz[3 * nodes[0] + axis];
   }
   // The measure of the strip between both centres, as seen along the normal.
-  const strip = nodes.length === 1 ? Math.sqrt(dot3(span, span)) : Math.abs(dot3(cross(edge, span, edge), normal));
+  const strip = nodes.length === 1 ? Math.sqrt(dot3(span, span)) : Math.abs(dot3(crossInto(edge, span, edge), normal));
   normalise(span);
-  const rock = Math.min(conductanceAlong(scene, side >> 2, span), conductanceAlong(scene, other >> 2, span));
+  const rock = Math.min(
+    conductanceAlong(scene, elementOf(side), span),
+    conductanceAlong(scene, elementOf(other), span),
+  );
   const weight = (BRIDGE[nodes.length + 1] * rock * depth * strip) / square;
   if (!(weight > 0)) return;
   writer.addSide(side, 1);

@@ -1,13 +1,41 @@
-// Vectors for work that is done once a fracture. Loops over elements use flat arrays instead.
+// Vectors in space, in two forms. Loops over elements fill Float64Arrays in place, and allocate nothing. Work that is
+// done once a fracture uses immutable tuples. No function takes both, so each is compiled for one kind of array.
+
+/** A zero vector, to be filled in place. */
+export function vector(): Float64Array {
+  return new Float64Array(3);
+}
+
+export function dot3(u: Float64Array, v: Float64Array): number {
+  return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
+}
+
+/** out = u × v, where `out` may be u or v. */
+export function crossInto(u: Float64Array, v: Float64Array, out: Float64Array): Float64Array {
+  const x = u[1] * v[2] - u[2] * v[1];
+  const y = u[2] * v[0] - u[0] * v[2];
+  out[2] = u[0] * v[1] - u[1] * v[0];
+  out[0] = x;
+  out[1] = y;
+  return out;
+}
+
+/** Scales u to length 1 in place. A zero vector stays zero. */
+export function normalise(u: Float64Array): Float64Array {
+  const length = Math.sqrt(dot3(u, u)) || 1;
+  for (let axis = 0; axis < 3; axis++) u[axis] /= length;
+  return u;
+}
+
 export type Vector = readonly [number, number, number];
 
-export function pointAt(xyz: ArrayLike<number>, index: number): Vector {
+export function vectorAt(xyz: ArrayLike<number>, index: number): Vector {
   return [xyz[3 * index], xyz[3 * index + 1], xyz[3 * index + 2]];
 }
 
 export function pointsOf(xyz: ArrayLike<number>): Vector[] {
   const points: Vector[] = [];
-  for (let index = 0; 3 * index < xyz.length; index++) points.push(pointAt(xyz, index));
+  for (let index = 0; 3 * index < xyz.length; index++) points.push(vectorAt(xyz, index));
   return points;
 }
 

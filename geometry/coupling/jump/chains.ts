@@ -1,14 +1,16 @@
 // A head that differs across a fracture. Each cut face is a chain of resistances, two for every wall that cuts it.
 // One row joins the chain's ends, and one for each wall joins the fracture to its place in the chain.
-import { SIDES, sideCentre } from "../../meshes/elements.js";
-import type { Barriers } from "./barriers.js";
-import { type Scene, STIFFEST } from "./coupling.js";
-import type { Cut } from "./cuts.js";
+
+import { vector } from "../../../core/vectors.js";
+import { elementOf, SIDES, sideCentre } from "../../../meshes/elements.js";
+import { Barycentric, sizeOf } from "../element-geometry.js";
+import type { Points } from "../points.js";
+import { coarseResistance, conductanceAlong } from "../resistance.js";
+import type { RowWriter } from "../rows.js";
+import { type Scene, STIFFEST } from "../scene.js";
+import type { BarrierGeometry } from "./barriers.js";
+import type { Cut } from "./cut.js";
 import { Followers, type Seat } from "./followers.js";
-import { Frame, sizeOf, vector } from "./frame.js";
-import type { Points } from "./points.js";
-import { coarseResistance, conductanceAlong } from "./resistance.js";
-import type { RowWriter } from "./rows.js";
 import { crossingNormal, partsHost, type Staircases } from "./staircase.js";
 
 /** The share of 1/σ that the offset of a face may move from one side to the other. */
@@ -25,7 +27,7 @@ interface Link {
 
 export function writeJumpRows(
   scene: Scene,
-  barriers: Barriers,
+  barriers: BarrierGeometry,
   staircases: Staircases,
   points: Points,
   writer: RowWriter,
@@ -35,7 +37,7 @@ export function writeJumpRows(
   const { areas } = staircases;
   const followers = new Followers(scene, barriers, staircases, points);
   const seats: Seat[] = [];
-  const frame = new Frame(elements);
+  const barycentric = new Barycentric(elements);
   let hit = 0;
   for (const cut of barriers.cuts.list) {
     const { from, to, hits } = cut;
@@ -54,10 +56,11 @@ export function writeJumpRows(
       const walls = (before * behind) / total;
       seats.push({ cut, wall, share: behind / total, resistance: walls > OPEN ? Infinity : walls * area });
       if (followers.has(wall)) return;
-      const lower = footOf(scene, barriers, frame, from, wall);
-      const rock = conductanceAlong(scene, from >> 2, crossingNormal(elements, wall, cut, normal));
+      const lower = footOf(scene, barriers, barycentric, from, wall);
+      const rock = conductanceAlong(scene, elementOf(from), crossingNormal(elements, wall, cut, normal));
       const resistance = walls + coarseResistance(scene, lower, area, rock) / area;
-      if (resistance > OPEN || barriers.isHidden(lower, from >> 2) || barriers.isHidden(lower, to >> 2)) return;
+      if (resistance > OPEN || barriers.isHidden(lower, elementOf(from)) || barriers.isHidden(lower, elementOf(to)))
+        return;
       writer.addLinear(lower, foot, 0, 1);
       writer.addSide(from, -behind / total);
       writer.addSide(to, -before / total);
@@ -75,22 +78,22 @@ const normal = vector(); // Scratch of the functions below.
 const centre = vector();
 const foot = new Float64Array(SIDES);
 
-function linkOf(scene: Scene, { contrast }: Barriers, wall: number, cut: Cut, area: number): Link {
+function linkOf(scene: Scene, { contrast }: BarrierGeometry, wall: number, cut: Cut, area: number): Link {
   const { elements, medium } = scene;
   const { from, to } = cut;
   if (!partsHost(elements, wall, cut)) {
-    const half = Math.min(contrast.crossingResistance(wall, from >> 2), SEALED) / (2 * area);
+    const half = Math.min(contrast.crossingResistance(wall, elementOf(from)), SEALED) / (2 * area);
     return { before: half, behind: half };
   }
   crossingNormal(elements, wall, cut, normal);
-  const [near, far] = [from, to].map((side) => conductanceAlong(scene, side >> 2, normal));
-  const [before, behind] = [from, to].map((side) => Math.min(1 / medium.exchangeOf(wall, side >> 2), SEALED));
+  const [near, far] = [from, to].map((side) => conductanceAlong(scene, elementOf(side), normal));
+  const [before, behind] = [from, to].map((side) => Math.min(1 / medium.exchangeOf(wall, elementOf(side)), SEALED));
   // Where the face lies beyond the fracture, the rock before it is too thick and that behind it too thin.
   sideCentre(elements, from, centre);
   const origin = 3 * elements.nodes[SIDES * wall];
   const offset = normal.reduce((sum, part, axis) => sum + part * (centre[axis] - elements.mesh.xyz[origin + axis]), 0);
   const beyond = Math.max(-MOST_SHIFT * behind * far, Math.min(offset, MOST_SHIFT * before * near));
-  const least = sizeOf(elements, from >> 2) / STIFFEST;
+  const least = sizeOf(elements, elementOf(from)) / STIFFEST;
   return {
     before: Math.max(before - beyond / near, least / near) / area,
     behind: Math.max(behind + beyond / far, least / far) / area,
@@ -98,12 +101,18 @@ function linkOf(scene: Scene, { contrast }: Barriers, wall: number, cut: Cut, ar
 }
 
 /** The element of the wall's sheet under the centre of a side. Leaves the point's coordinates in `foot`. */
-function footOf({ elements, sheets }: Scene, { walls }: Barriers, frame: Frame, side: number, wall: number): number {
+function footOf(
+  { elements, sheets }: Scene,
+  { walls }: BarrierGeometry,
+  barycentric: Barycentric,
+  side: number,
+  wall: number,
+): number {
   sideCentre(elements, side, centre);
-  const radius = frame.load(wall).weigh(centre, 0, foot) + 1e-3 * sizeOf(elements, wall);
+  const radius = barycentric.load(wall).weigh(centre, 0, foot) + 1e-3 * sizeOf(elements, wall);
   if (foot.every((weight) => weight >= 0)) return wall;
   const lower = walls.under(centre, radius, (other) => sheets.of[other] === sheets.of[wall], wall);
-  frame.load(lower).weigh(centre, 0, foot);
+  barycentric.load(lower).weigh(centre, 0, foot);
   // Beyond the fracture's rim the foot stays near the element, or a small element would get large factors.
   const outside = -Math.min(foot[0], foot[1], foot[2]);
   const mean = 1 / (elements.dim[lower] + 1);

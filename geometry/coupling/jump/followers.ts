@@ -1,16 +1,18 @@
 // A barrier that hardly conducts along itself only follows the heads on its two sides. Rows at the cut faces would
 // leave most traces of a fine mesh to that weak conduction, and fit the rest with wild swings. So each trace gets one
 // row instead, to the nearest cut face.
-import { List } from "../../core/arrays.js";
-import { SIDES, sideCentre } from "../../meshes/elements.js";
-import { type Bih, buildBih, searchBih } from "../search/bih.js";
-import type { Barriers } from "./barriers.js";
-import type { Scene } from "./coupling.js";
-import type { Cut } from "./cuts.js";
-import { dot3, normalWithin, sizeOf, vector } from "./frame.js";
-import type { Points } from "./points.js";
-import { conductanceAlong, transmissivity } from "./resistance.js";
-import type { RowWriter } from "./rows.js";
+
+import { List } from "../../../core/arrays.js";
+import { dot3, vector } from "../../../core/vectors.js";
+import { elementOf, SIDES, sideCentre } from "../../../meshes/elements.js";
+import { type Bih, buildBih, searchBih } from "../../search/bih.js";
+import { normalWithin, sizeOf } from "../element-geometry.js";
+import type { Points } from "../points.js";
+import { conductanceAlong, transmissivity } from "../resistance.js";
+import type { RowWriter } from "../rows.js";
+import type { Scene } from "../scene.js";
+import type { BarrierGeometry } from "./barriers.js";
+import type { Cut } from "./cut.js";
 import type { Staircases } from "./staircase.js";
 
 /** An element follows if it conducts less than this share of a rock element, and is at most this many times as large. */
@@ -38,7 +40,7 @@ export class Followers {
 
   constructor(
     private readonly scene: Scene,
-    private readonly barriers: Barriers,
+    private readonly barriers: BarrierGeometry,
     private readonly staircases: Staircases,
     points: Points,
   ) {
@@ -70,19 +72,21 @@ export class Followers {
     const tree = buildBih(boxes);
     const isCut = new Set(this.barriers.cuts.sides);
     // A head that is prescribed on the rim must not reach the rock.
-    const isHeld = new Set(options.boundarySides?.flatMap((sides) => [...sides.filter((side) => this.has(side >> 2))]));
+    const isHeld = new Set(
+      options.boundarySides?.flatMap((sides) => [...sides.filter((side) => this.has(elementOf(side)))]),
+    );
     for (let side = 0; side < SIDES * this.area.length; side++) {
-      const [element, face] = [side >> 2, faces.ofSide[side]];
+      const [element, face] = [elementOf(side), faces.ofSide[side]];
       if (face < 0 || !this.has(element) || isHeld.has(side)) continue;
       const sides = isCut.has(side) ? [side] : [];
       for (let k = start[face]; k < start[face + 1] && !isCut.has(side); k++) {
-        const other = items[k] >> 2;
+        const other = elementOf(items[k]);
         if (this.has(other) && sheets.of[other] === sheets.of[element] && !isCut.has(items[k])) sides.push(items[k]);
       }
       const seat = sides[0] === side && this.nearest(side, seats, boxes, tree);
       if (!seat || seat.resistance === Infinity) continue;
-      const area = sides.reduce((sum, one) => sum + this.area[one >> 2], 0);
-      for (const one of sides) writer.addSide(one, this.area[one >> 2] / area);
+      const area = sides.reduce((sum, one) => sum + this.area[elementOf(one)], 0);
+      for (const one of sides) writer.addSide(one, this.area[elementOf(one)] / area);
       writer.addSide(seat.cut.from, -seat.share);
       writer.addSide(seat.cut.to, seat.share - 1);
       writer.endRow(area / (elements.dim[element] + 1) / seat.resistance);
@@ -106,7 +110,7 @@ export class Followers {
     const { scene, centre, normal, box, found } = this;
     const { wholeOf } = this.staircases;
     const { isHidden } = this.barriers;
-    const element = side >> 2;
+    const element = elementOf(side);
     const whole = wholeOf[scene.sheets.of[element]];
     const size = sizeOf(scene.elements, this.host[element]);
     sideCentre(scene.elements, side, centre);
@@ -129,7 +133,7 @@ export class Followers {
         }
         if (best < 0) break;
         const { from, to } = seats[best].cut;
-        if (!isHidden(element, from >> 2) && !isHidden(element, to >> 2)) return seats[best];
+        if (!isHidden(element, elementOf(from)) && !isHidden(element, elementOf(to))) return seats[best];
         hidden.push(best);
       }
     }

@@ -1,23 +1,9 @@
 // The faces whose elements a fracture parts. They form a staircase along it, on which the head may jump.
-import { SIDES } from "../../meshes/elements.js";
-import type { Scene } from "./coupling.js";
-import type { Hit, Walls } from "./walls.js";
 
-export interface Cut {
-  /** The sides on the face, before and behind the walls. */
-  readonly from: number;
-  readonly to: number;
-  readonly hits: readonly Hit[];
-  /** From the first element to the second. */
-  readonly path: Float64Array;
-}
-
-export interface Cuts {
-  readonly list: readonly Cut[];
-  readonly sides: Uint32Array;
-  /** Walls that should cut a face on which a conforming fracture lies. Such a face stays open. */
-  readonly unheeded: readonly number[];
-}
+import { elementOf, SIDES } from "../../../meshes/elements.js";
+import type { Scene } from "../scene.js";
+import type { Cut, Cuts } from "./cut.js";
+import type { Walls } from "./walls.js";
 
 /** Looks at the faces of the elements that `isTouched` marks. */
 export function findCuts(
@@ -33,12 +19,16 @@ export function findCuts(
   const unheeded: number[] = [];
   for (let side = 0; side < SIDES * elements.count; side++) {
     const face = faces.ofSide[side];
-    if (isTouched[side >> 2] === 0 || face < 0 || isSeen[face] === 1) continue;
+    if (isTouched[elementOf(side)] === 0 || face < 0 || isSeen[face] === 1) continue;
     isSeen[face] = 1;
     const from = items[start[face]];
     for (let k = start[face] + 1; k < start[face + 1]; k++) {
       const to = items[k];
-      const hits = walls.between(from >> 2, to >> 2, (wall) => parts(wall, from >> 2) || parts(wall, to >> 2));
+      const hits = walls.between(
+        elementOf(from),
+        elementOf(to),
+        (wall) => parts(wall, elementOf(from)) || parts(wall, elementOf(to)),
+      );
       if (hits.length === 0) continue;
       if (faces.elementOn[face] >= 0) {
         unheeded.push(hits[0].wall);

@@ -1,11 +1,13 @@
 // How much of a fracture each cut face stands for: its area as seen along the fracture's normal.
-import { UnionFind } from "../../core/union-find.js";
-import { type Elements, SIDES, sideMeasure } from "../../meshes/elements.js";
-import type { Barriers } from "./barriers.js";
-import type { Scene } from "./coupling.js";
-import type { Cut } from "./cuts.js";
-import { dot3, Frame, normalWithin, vector } from "./frame.js";
-import type { Points } from "./points.js";
+
+import { UnionFind } from "../../../core/union-find.js";
+import { dot3, vector } from "../../../core/vectors.js";
+import { cornerOf, type Elements, elementOf, sideMeasure, sideNode } from "../../../meshes/elements.js";
+import { Barycentric, normalWithin } from "../element-geometry.js";
+import type { Points } from "../points.js";
+import type { Scene } from "../scene.js";
+import type { BarrierGeometry } from "./barriers.js";
+import type { Cut } from "./cut.js";
 
 /** Faces that stand upright or overhang count with this share of their area, so that water can pass along. */
 const LEAST_PROJECTION = 0.02;
@@ -31,12 +33,12 @@ export interface Staircases {
 
 /** A wall's normal, pointing from the first element of a cut to the second. */
 export function crossingNormal(elements: Elements, wall: number, { from, path }: Cut, out: Float64Array): Float64Array {
-  if (dot3(normalWithin(elements, wall, from >> 2, out), path) < 0)
+  if (dot3(normalWithin(elements, wall, elementOf(from), out), path) < 0)
     for (let axis = 0; axis < 3; axis++) out[axis] *= -1;
   return out;
 }
 
-export function measureStaircases(scene: Scene, barriers: Barriers, points: Points): Staircases {
+export function measureStaircases(scene: Scene, barriers: BarrierGeometry, points: Points): Staircases {
   const { elements, sheets, medium } = scene;
   const cuts = barriers.cuts.list;
   const areas = projectFaces(scene, cuts);
@@ -73,7 +75,7 @@ export function measureStaircases(scene: Scene, barriers: Barriers, points: Poin
 }
 
 /** By sheet: one of the pieces of a barrier that share a staircase, because that of one alone does not fit it. */
-function joinPieces({ seams, contrast, jumps }: Barriers, isMisfit: (sheet: number) => boolean): Uint32Array {
+function joinPieces({ seams, contrast, jumps }: BarrierGeometry, isMisfit: (sheet: number) => boolean): Uint32Array {
   const wholes = new UnionFind(jumps.length);
   for (const seam of seams) {
     const [one, other] = seam.map((sheet) => contrast.blockage[sheet]);
@@ -106,7 +108,7 @@ function openShare({ elements, sheets }: Scene, cut: Cut, k: number, conductance
 
 /** Whether a wall lies in the elements of a cut, as against crossing a fracture of its own dimension. */
 export function partsHost({ dim }: Elements, wall: number, { from }: Cut): boolean {
-  return dim[wall] < dim[from >> 2];
+  return dim[wall] < dim[elementOf(from)];
 }
 
 function forEachHit(cuts: readonly Cut[], visit: (hit: number, wall: number, cut: Cut) => void): void {
@@ -117,20 +119,20 @@ function forEachHit(cuts: readonly Cut[], visit: (hit: number, wall: number, cut
 /** An overhang has a negative projection, which a conductance cannot have. The faces at its nodes make up for it. */
 function projectFaces({ elements, sheets }: Scene, cuts: readonly Cut[]): Float64Array {
   const areas = new Float64Array(cuts.reduce((count, { hits }) => count + hits.length, 0)).fill(1);
-  const frame = new Frame(elements);
+  const barycentric = new Barycentric(elements);
   const normal = vector();
   const atNodes = new Map<number, { area: number; excess: number }>();
   const cornersOf = (wall: number, side: number): { area: number; excess: number }[] =>
-    Array.from({ length: elements.dim[side >> 2] }, (_, i) => {
-      const key = elements.nodes[SIDES * (side >> 2) + (i < (side & 3) ? i : i + 1)] * sheets.count + sheets.of[wall];
+    Array.from({ length: elements.dim[elementOf(side)] }, (_, i) => {
+      const key = sideNode(elements, side, i) * sheets.count + sheets.of[wall];
       if (!atNodes.has(key)) atNodes.set(key, { area: 0, excess: 0 });
       return atNodes.get(key) as { area: number; excess: number };
     });
   forEachHit(cuts, (hit, wall, cut) => {
     const { from } = cut;
-    if (elements.dim[from >> 2] === 1) return;
-    const inward = frame.load(from >> 2).gradients[from & 3];
-    const cosine = -dot3(crossingNormal(elements, wall, cut, normal), inward) * frame.height(from & 3);
+    if (elements.dim[elementOf(from)] === 1) return;
+    const inward = barycentric.load(elementOf(from)).gradients[cornerOf(from)];
+    const cosine = -dot3(crossingNormal(elements, wall, cut, normal), inward) * barycentric.height(cornerOf(from));
     const measure = sideMeasure(elements, from);
     areas[hit] = measure * Math.max(cosine, LEAST_PROJECTION);
     for (const corner of cornersOf(wall, from)) {
@@ -139,7 +141,7 @@ function projectFaces({ elements, sheets }: Scene, cuts: readonly Cut[]): Float6
     }
   });
   forEachHit(cuts, (hit, wall, { from }) => {
-    if (elements.dim[from >> 2] === 1) return;
+    if (elements.dim[elementOf(from)] === 1) return;
     const corners = cornersOf(wall, from);
     areas[hit] *= Math.max(
       LEAST_KEPT,

@@ -1,7 +1,7 @@
 // A barrier often comes in pieces: a row of a table for each segment, or a polygon for each facet.
-import { SIDES } from "../../meshes/elements.js";
-import type { Scene } from "./coupling.js";
-import { type Crossings, END } from "./crossings.js";
+import { elementOf, SIDES } from "../../../meshes/elements.js";
+import { type Crossings, END } from "../crossings.js";
+import type { Scene } from "../scene.js";
 
 export type Seam = readonly [number, number];
 
@@ -15,7 +15,7 @@ export function findSeams({ elements, faces, sheets }: Scene, { points, kinds }:
   const { start, items } = faces.sidesOn;
   for (let side = 0; side < SIDES * elements.first[sheets.isPlanar ? 2 : 3]; side++) {
     const face = faces.ofSide[side];
-    if (face >= 0) for (let k = start[face]; k < start[face + 1]; k++) add(side >> 2, items[k] >> 2);
+    if (face >= 0) for (let k = start[face]; k < start[face + 1]; k++) add(elementOf(side), elementOf(items[k]));
   }
   return [...ends]
     .map((key): Seam => [Math.floor(key / sheets.count), key % sheets.count])

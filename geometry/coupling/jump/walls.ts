@@ -1,11 +1,14 @@
 // Which fracture elements lie between the centroids of two elements.
-import { List } from "../../core/arrays.js";
-import { type Elements, elementCentre, SIDES } from "../../meshes/elements.js";
-import { pluckerProduct, projectedArea } from "../predicates.js";
-import { type Bih, buildBih, searchBih } from "../search/bih.js";
-import { boxOf } from "../search/boxes.js";
-import type { Scene } from "./coupling.js";
-import { dot3, edgeOf, Frame, normalise, sizeOf, triangleNormal, vector } from "./frame.js";
+
+import { List } from "../../../core/arrays.js";
+import { dot3, normalise, vector } from "../../../core/vectors.js";
+import { cornerOf, type Elements, elementCentre, elementOf, SIDES } from "../../../meshes/elements.js";
+import { pluckerProduct, projectedArea } from "../../predicates.js";
+import { type Bih, buildBih, searchBih } from "../../search/bih.js";
+import { boxOf } from "../../search/boxes.js";
+import { Barycentric, edgeOf, sizeOf, triangleNormal } from "../element-geometry.js";
+import type { Scene } from "../scene.js";
+import type { Hit } from "./cut.js";
 
 /** Centroids move a little in a direction that no mesh favours, so that each lies on one side of every wall. */
 const NUDGE = Float64Array.of(Math.SQRT2, Math.E, Math.PI).map((component) => 1e-6 * component);
@@ -28,16 +31,10 @@ export function upFrom(elements: Elements, element: number, out: Float64Array): 
   return out;
 }
 
-export interface Hit {
-  readonly wall: number;
-  /** From 0 at the first centroid to 1 at the second. */
-  readonly at: number;
-}
-
 export class Walls {
   private readonly elements: Elements;
   private readonly tree: Bih;
-  private readonly frame: Frame;
+  private readonly barycentric: Barycentric;
   /** The two centroids, then the nodes of a wall. */
   private readonly xyz = new Float64Array(15);
   private readonly box = new Float64Array(6);
@@ -68,9 +65,9 @@ export class Walls {
       boxes[6 * k + axis + 3] += measure[wall] / 2;
     });
     this.tree = buildBih(boxes);
-    this.frame = new Frame(elements);
+    this.barycentric = new Barycentric(elements);
     for (const sides of members.length > 0 ? (options.boundarySides ?? []) : [])
-      for (const side of sides) this.anchors.set(side >> 2, side & 3);
+      for (const side of sides) this.anchors.set(elementOf(side), cornerOf(side));
   }
 
   /** The walls that `accepts` between two elements, in order. The signs are exact, so no path slips through an edge. */
@@ -120,7 +117,7 @@ export class Walls {
     let [best, deepest] = [fallback, -Infinity];
     for (let k = 0; k < found.length; k++) {
       const wall = this.members[found.data[k]];
-      if (!accepts(wall) || this.frame.load(wall).weigh(point, 0, weights) > 2 * radius) continue;
+      if (!accepts(wall) || this.barycentric.load(wall).weigh(point, 0, weights) > 2 * radius) continue;
       const depth = Math.min(weights[0], weights[1], this.elements.dim[wall] === 2 ? weights[2] : 1);
       if (depth > deepest) [best, deepest] = [wall, depth];
     }
@@ -130,7 +127,7 @@ export class Walls {
   /** The nudge adds ∇λᵢ · nudge to each barycentric coordinate. */
   private placeCentroid(element: number, at: number): void {
     const { elements, scratch } = this;
-    const { gradients } = this.frame.load(element);
+    const { gradients } = this.barycentric.load(element);
     const size = sizeOf(elements, element);
     const d = elements.dim[element];
     const anchor = this.anchors.get(element);

@@ -1,18 +1,21 @@
 // Where the head may jump: across the sheets that were chosen for it, and along the fractures that a barrier crosses.
-import { indicesWhere } from "../../core/arrays.js";
-import { UnionFind } from "../../core/union-find.js";
-import { elementCentre } from "../../meshes/elements.js";
-import { faceUnder } from "../../meshes/faces.js";
-import type { Contrast } from "./contrast.js";
-import type { Scene } from "./coupling.js";
-import { CROSS, type Crossings, END } from "./crossings.js";
-import { type Cuts, findCuts } from "./cuts.js";
-import { dot3, pointAt, vector } from "./frame.js";
-import { onHigher, type Points } from "./points.js";
+
+import { indicesWhere } from "../../../core/arrays.js";
+import { UnionFind } from "../../../core/union-find.js";
+import { dot3, vector } from "../../../core/vectors.js";
+import { elementCentre, elementOf } from "../../../meshes/elements.js";
+import { faceUnder } from "../../../meshes/faces.js";
+import type { Contrast } from "../contrast.js";
+import { CROSS, type Crossings, END } from "../crossings.js";
+import { pointAt } from "../element-geometry.js";
+import { onHigher, type Points } from "../points.js";
+import type { Scene } from "../scene.js";
+import type { Cuts } from "./cut.js";
+import { findCuts } from "./cuts.js";
 import { findSeams, type Seam } from "./seams.js";
 import { upFrom, Walls } from "./walls.js";
 
-export class Barriers {
+export class BarrierGeometry {
   readonly walls: Walls;
   readonly cuts: Cuts;
   readonly seams: readonly Seam[];
@@ -37,7 +40,7 @@ export class Barriers {
     const hostOf = new Int32Array(sheets.count).fill(-1);
     for (let e = 0; e < first[2]; e++) {
       const face = faceUnder(elements, faces, e);
-      if (face >= 0) hostOf[sheets.of[e]] = faces.sidesOn.items[faces.sidesOn.start[face]] >> 2;
+      if (face >= 0) hostOf[sheets.of[e]] = elementOf(faces.sidesOn.items[faces.sidesOn.start[face]]);
     }
     for (let p = 0; p < points.count; p++) {
       const sheet = sheets.of[points.lower.data[p]];

@@ -1,0 +1,110 @@
+// What a coupling is, what it is made from, and what a method has to provide.
+import type { RunOptions } from "../../core/run-options.js";
+import type { SparseMatrix } from "../../core/sparse.js";
+import type { Elements } from "../../meshes/elements.js";
+import type { Faces } from "../../meshes/faces.js";
+import type { Cuts } from "./jump/cut.js";
+import type { Degree, Points } from "./points.js";
+import type { RowWriter } from "./rows.js";
+import type { Sheets } from "./sheets.js";
+
+/**
+ * The form Σ w (R − T)ᵀ(R − T), which is symmetric, conservative and zero on constants.
+ * A column is a side of an element (see `Elements`), so each row also tells which elements exchange water.
+ */
+export interface Coupling {
+  /** R − T: the head in the fracture minus that in the rock. Every row sums to zero. */
+  readonly rows: SparseMatrix;
+  readonly weights: Float64Array;
+  /** Sides that get a trace of their own because the head jumps there. Their exchange passes through the side. */
+  readonly cutSides: Uint32Array;
+  /** The method used, by the name of the region. */
+  readonly methods: Readonly<Record<string, string>>;
+  /** By segment and triangle: a conductance beside its α, since its own sources also reach the rock directly. */
+  readonly shunts?: Float64Array;
+  readonly attachDistance?: number;
+  /** Where the head jumps: a mark for each sheet, and the faces. */
+  readonly jumps?: { readonly ofSheet: Uint8Array; readonly cuts: Cuts };
+}
+
+/** What the couplings need to know of the materials. Arrays are by element. */
+export interface Medium {
+  readonly crossSection: Float64Array;
+  /** σ where the user gives it, else NaN. */
+  readonly exchange: Float64Array;
+  /** By segment: the radius where the user gives it, else NaN; and the skin factor. */
+  readonly radius: Float64Array;
+  readonly skin: Float64Array;
+  /** Per length, the resistance of a well's wall. */
+  wallResistance(well: number): number;
+  /** A well's radius, given or not. */
+  radiusOf(well: number): number;
+  /** σ of one side between an element and one of a higher dimension. */
+  exchangeOf(lower: number, higher: number): number;
+  /** uᵀKv */
+  conductivity(element: number, u: Float64Array, v: Float64Array): number;
+  normalConductivity(element: number): number;
+}
+
+export interface CouplingOptions extends RunOptions {
+  /** Tips, channels and fractures on the boundary are attached to what lies within this distance. */
+  readonly attachDistance?: number;
+  /** Lists of the outer sides that have a boundary condition. */
+  readonly boundarySides?: readonly Uint32Array[];
+  /** An earlier coupling of the same elements, whose jumps are kept. */
+  readonly like?: Coupling;
+}
+
+/** What all parts of a coupling work on. */
+export interface Scene {
+  readonly elements: Elements;
+  readonly faces: Faces;
+  readonly sheets: Sheets;
+  readonly medium: Medium;
+  /** The distance within which things are attached. */
+  readonly reach: number;
+  /** The name of the method, and its rule. */
+  readonly method: string;
+  readonly rule: CouplingRule;
+  readonly options: CouplingOptions;
+}
+
+/**
+ * A method of coupling a fracture to the elements that it lies in. Wells, junctions and jumps of the head are the same
+ * for all methods, and `coupleElements` adds their rows.
+ */
+export interface CouplingRule {
+  /** What the summary calls the coupling of a fracture with a continuous head, if not by the method's name. */
+  readonly label?: string;
+  /** Across which sheets the head jumps. A barrier is a sheet that resists the flow across it noticeably. */
+  readonly jumps: "nowhere" | "barriers" | "everywhere";
+  /** Whether the coupling comes with `Coupling.shunts`. */
+  readonly hasShunts: boolean;
+  /** The degree that the quadrature integrates exactly, on fracture elements of this dimension. */
+  degree(dim: number): Degree;
+  /** Writes the rows of a continuous head. `points` is the quadrature on the overlaps of fractures and rock. */
+  write(scene: Scene, points: Points, barriers: Barriers, writer: RowWriter): void;
+}
+
+/** What rules, wells and junctions know of the fractures that hold the flow back. `jump/` provides it. */
+export interface Barriers {
+  /** Whether the head jumps across a fracture element, which then has its rows from the jump. */
+  hasJump(element: number): boolean;
+  /** Whether a barrier lies between a fracture element and another that it meets, so that no row may join them. */
+  isHidden(lower: number, host: number): boolean;
+  /** What a barrier adds to the resistance of a junction of elements a and b. `kind` is that of `Crossings`. */
+  junctionResistance(a: number, b: number, kind: number): number;
+  /**
+   * Where the path from a point in `host` to another point, or to an element, passes barriers that a well does not draw
+   * through. Ascending, from 0 at the start to 1 at the end.
+   */
+  shieldsAlong(from: Float64Array, to: Float64Array | number, host: number): readonly number[];
+  /** The sides on which the head jumps across such barriers. */
+  shieldedSides(): ReadonlySet<number>;
+}
+
+/**
+ * No row is stiffer than this many times the elements that it joins. That shifts heads by at most their change over
+ * 1/STIFFEST of an element, and keeps the matrix well conditioned.
+ */
+export const STIFFEST = 1000;

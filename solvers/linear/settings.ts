@@ -1,0 +1,21 @@
+import type { RunOptions } from "../../core/run-options.js";
+import type { AmgSettings } from "./amg/hierarchy.js";
+import type { BddcSettings } from "./bddc/settings.js";
+import type { PetscSettings } from "./petsc/settings.js";
+
+export const SOLVER_METHODS = ["auto", "cholesky", "icc", "amg", "bddc", "multigrid", "petsc"] as const;
+
+/** The `solver` entry of a problem file. */
+export interface SolverSettings extends BddcSettings, PetscSettings {
+  readonly method: (typeof SOLVER_METHODS)[number];
+  readonly tolerance: number;
+  readonly max_iterations?: number;
+}
+
+export interface SetUpOptions extends RunOptions {
+  /** How many right-hand sides the caller expects. Many of them favour a costly set-up. */
+  readonly solves?: number;
+  /** This many unknowns at the end stay out of the multigrid's aggregates. */
+  readonly border?: number;
+  readonly amg?: Omit<AmgSettings, "border">;
+}
