@@ -43,7 +43,7 @@ export function suggest(name: string, known: readonly string[]): string {
   return isNear ? `Did you mean "${nearest}"?` : `Use one of ${listNames(known, 30)}`;
 }
 
-export function listNames(names: readonly string[], most = 8): string {
-  const more = names.length > most ? ` and ${names.length - most} more` : "";
-  return `${names.slice(0, most).join(", ")}${more}`;
+export function listNames(names: readonly string[], max = 8): string {
+  const more = names.length > max ? ` and ${names.length - max} more` : "";
+  return `${names.slice(0, max).join(", ")}${more}`;
 }

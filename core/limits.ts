@@ -14,6 +14,6 @@ export const limits = {
   coordinate: 1e60,
 } as const;
 
-export function checkLimit(place: Place, what: string, count: number, most: number, remedy: string): void {
-  if (!(count <= most)) throw new InputError(place, `${count} ${what} are more than the limit of ${most}`, remedy);
+export function checkLimit(place: Place, what: string, count: number, max: number, remedy: string): void {
+  if (!(count <= max)) throw new InputError(place, `${count} ${what} are more than the limit of ${max}`, remedy);
 }

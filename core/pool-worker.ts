@@ -1,6 +1,6 @@
 // The program of one worker thread of `pool.ts`.
 import { type MessagePort, workerData } from "node:worker_threads";
-import { type Job, NEXT_CHUNK, type Order, RECEIPTS, type Receipt } from "./pool.js";
+import { type ChunkResult, type Job, NEXT_CHUNK, RESULTS_SENT, type Task } from "./pool.js";
 
 const { port, hasExited } = workerData as { port: MessagePort; hasExited: Int32Array };
 
@@ -15,13 +15,13 @@ function movable(output: unknown): ArrayBuffer[] {
   return [...new Set(buffers)];
 }
 
-async function obey({ module, name, work }: Order): Promise<void> {
+async function runTask({ module, name, work }: Task): Promise<void> {
   const job = ((await import(module)) as Record<string, Job<unknown, unknown>>)[name];
   if (!work) return;
-  const send = (receipt: Receipt): void => {
-    port.postMessage(receipt, "output" in receipt ? movable(receipt.output) : []);
-    Atomics.add(work.counters, RECEIPTS, 1);
-    Atomics.notify(work.counters, RECEIPTS);
+  const send = (result: ChunkResult): void => {
+    port.postMessage(result, "output" in result ? movable(result.output) : []);
+    Atomics.add(work.counters, RESULTS_SENT, 1);
+    Atomics.notify(work.counters, RESULTS_SENT);
   };
   try {
     let run: ((chunk: number) => unknown) | undefined;
@@ -37,4 +37,4 @@ async function obey({ module, name, work }: Order): Promise<void> {
 }
 
 process.on("exit", () => Atomics.store(hasExited, 0, 1));
-port.on("message", obey);
+port.on("message", runTask);

@@ -16,27 +16,28 @@ export interface Job<Input, Output> {
   prepare(input: Input): (chunk: number) => Output;
 }
 
-export interface Order {
+/** The message that sets a worker to a job. */
+export interface Task {
   readonly module: string;
   readonly name: string;
   /** Absent when the worker should only load the module. */
   readonly work?: { readonly input: unknown; readonly chunkCount: number; readonly counters: Int32Array };
 }
 
-export type Receipt = { readonly chunk: number; readonly output: unknown } | { readonly failure: unknown };
+export type ChunkResult = { readonly chunk: number; readonly output: unknown } | { readonly failure: unknown };
 
 /** Indices of a job's counters. */
 export const NEXT_CHUNK = 0;
-export const RECEIPTS = 1;
+export const RESULTS_SENT = 1;
 
-interface Hand {
+interface PoolWorker {
   readonly worker: Worker;
   readonly port: MessagePort;
   /** Set to 1 by the worker as it exits. */
   readonly hasExited: Int32Array;
 }
 
-let hands: Hand[] = [];
+let pool: PoolWorker[] = [];
 /** Whether a job has the workers. Their results carry no name of a job, so they serve one at a time. */
 let isBusy = false;
 
@@ -44,8 +45,9 @@ export function threadCount(options: RunOptions): number {
   return workerThreads ? Math.max(1, options.threads ?? cores) : 1;
 }
 
-function hire(count: number): Hand[] {
-  while (workerThreads && hands.length < count) {
+/** The first `count` workers, of which those that do not run yet are started. */
+function startWorkers(count: number): PoolWorker[] {
+  while (workerThreads && pool.length < count) {
     const { port1, port2 } = new workerThreads.MessageChannel();
     const hasExited = shared(Int32Array, 1);
     const worker = new workerThreads.Worker(new URL("./pool-worker.js", import.meta.url), {
@@ -55,22 +57,22 @@ function hire(count: number): Hand[] {
     });
     worker.on("error", () => Atomics.store(hasExited, 0, 1));
     worker.unref();
-    hands.push({ worker, port: port1, hasExited });
+    pool.push({ worker, port: port1, hasExited });
   }
-  return hands.slice(0, count);
+  return pool.slice(0, count);
 }
 
 /** Starts the workers and has them load a job's code, so that their start overlaps with other work. */
 export function warmUp<Input, Output>({ module, name }: Job<Input, Output>, options: RunOptions): void {
-  for (const { port } of hire(threadCount(options) - 1)) port.postMessage({ module, name } satisfies Order);
+  for (const { port } of startWorkers(threadCount(options) - 1)) port.postMessage({ module, name } satisfies Task);
 }
 
-export function stopWorkers(): void {
-  for (const { worker, port } of hands) {
+function stopWorkers(): void {
+  for (const { worker, port } of pool) {
     port.close();
     void worker.terminate();
   }
-  hands = [];
+  pool = [];
 }
 
 /**
@@ -84,19 +86,19 @@ export function runJob<Input, Output>(
   options: RunOptions,
   stage: string,
 ): Output[] {
-  const crew = isBusy ? [] : hire(Math.max(0, Math.min(threadCount(options), chunkCount) - 1));
+  const workers = isBusy ? [] : startWorkers(Math.max(0, Math.min(threadCount(options), chunkCount) - 1));
   const counters = shared(Int32Array, 2);
-  const order: Order = { module: job.module, name: job.name, work: { input, chunkCount, counters } };
+  const task: Task = { module: job.module, name: job.name, work: { input, chunkCount, counters } };
   const outputs = new Array<Output>(chunkCount);
   let done = 0;
 
   const collect = (): void => {
-    for (const { port, hasExited } of crew) {
+    for (const { port, hasExited } of workers) {
       for (;;) {
-        const receipt = workerThreads?.receiveMessageOnPort(port)?.message as Receipt | undefined;
-        if (!receipt) break;
-        if ("failure" in receipt) throw receipt.failure;
-        outputs[receipt.chunk] = receipt.output as Output;
+        const result = workerThreads?.receiveMessageOnPort(port)?.message as ChunkResult | undefined;
+        if (!result) break;
+        if ("failure" in result) throw result.failure;
+        outputs[result.chunk] = result.output as Output;
         done++;
       }
       if (Atomics.load(hasExited, 0) === 1) throw new Error("A worker thread died. Try again with --threads 1");
@@ -104,25 +106,25 @@ export function runJob<Input, Output>(
     report(options, stage, done / chunkCount);
   };
 
-  if (crew.length > 0) isBusy = true;
+  if (workers.length > 0) isBusy = true;
   try {
-    for (const { port } of crew) port.postMessage(order);
+    for (const { port } of workers) port.postMessage(task);
     const work = job.prepare(input);
     while (done < chunkCount) {
-      const receipts = Atomics.load(counters, RECEIPTS);
+      const sent = Atomics.load(counters, RESULTS_SENT);
       const chunk = Atomics.add(counters, NEXT_CHUNK, 1);
       if (chunk < chunkCount) {
         outputs[chunk] = work(chunk);
         done++;
       }
       collect();
-      if (chunk >= chunkCount && done < chunkCount) Atomics.wait(counters, RECEIPTS, receipts, 200);
+      if (chunk >= chunkCount && done < chunkCount) Atomics.wait(counters, RESULTS_SENT, sent, 200);
     }
   } catch (error) {
-    if (crew.length > 0) stopWorkers(); // Their late receipts would be taken for the next job's.
+    if (workers.length > 0) stopWorkers(); // Their late results would be taken for the next job's.
     throw error;
   } finally {
-    if (crew.length > 0) isBusy = false;
+    if (workers.length > 0) isBusy = false;
   }
   return outputs;
 }

@@ -1,8 +1,8 @@
 const compiled = new Map<string, WebAssembly.Module>();
 
 /** A shared memory of one page. A page in a browser may create one even where it may not pass it on. */
-export function newMemory(mostPages: number): WebAssembly.Memory {
-  return new WebAssembly.Memory({ initial: 1, maximum: mostPages, shared: true });
+export function newMemory(maxPages: number): WebAssembly.Memory {
+  return new WebAssembly.Memory({ initial: 1, maximum: maxPages, shared: true });
 }
 
 /** A module from the bytes that `tools/finish-build.ts` writes. */

@@ -37,13 +37,13 @@ export function intersect(meshes: Mesh | readonly Mesh[], options: IntersectOpti
   return intersectWith([meshes].flat(), options);
 }
 
-export function intersectWith(meshes: readonly Mesh[], options: IntersectOptions, atHand?: BulkTree): Intersections {
+export function intersectWith(meshes: readonly Mesh[], options: IntersectOptions, bulkTree?: BulkTree): Intersections {
   const { kinds: named = KINDS, search = "auto" } = options;
   const kinds = named.map((kind) => kind.split("-").sort().join("-"));
   if (meshes.length === 0) throw new InputError({ file: "intersect" }, "there is no mesh", "Give at least one");
   for (const kind of kinds) requireChoice("kinds", kind, KINDS);
   requireChoice("search", search, SEARCHES);
-  const searcher = new Searcher(meshes.map(checkGeometry), options, atHand);
+  const searcher = new Searcher(meshes.map(checkGeometry), options, bulkTree);
   const pieces = new Map<Kind, Pieces>();
   for (const kind of KINDS.filter((known) => kinds.includes(known))) {
     const found = searcher.find(Number(kind[0]), Number(kind[3]));
@@ -70,7 +70,7 @@ class Searcher {
   constructor(
     meshes: readonly Mesh[],
     private readonly options: IntersectOptions,
-    private readonly atHand: BulkTree | undefined,
+    private readonly bulkTree: BulkTree | undefined,
   ) {
     // Where each dimension comes from one mesh, its nodes are used in place.
     const sources = DIMS.map((dim) => meshes.filter(({ cells }) => dim > 0 && cells[dim].count > 0));
@@ -116,8 +116,10 @@ class Searcher {
   }
 
   private treeOver(dim: number): Bih | undefined {
-    const { atHand } = this;
-    return atHand?.dim === dim && atHand.tree.items.length === this.layers[dim].set.count ? atHand.tree : undefined;
+    const { bulkTree } = this;
+    return bulkTree?.dim === dim && bulkTree.tree.items.length === this.layers[dim].set.count
+      ? bulkTree.tree
+      : undefined;
   }
 
   private front(dim: number, bulk: Layer): ReturnType<typeof searchByFront> {

@@ -38,12 +38,12 @@ export class Locator {
   nearest(x: number, y: number, z: number, reach: number): number {
     let best = this.locate(x, y, z);
     if (best >= 0) return best;
-    let least = reach;
+    let min = reach;
     for (const simplex of this.candidates(x, y, z, reach)) {
       for (let face = 1; face < 2 << this.set.dim && face < 15; face++) {
         const distance = distanceToFace(this.set, simplex, face, this.probe.xyz, this.trial);
-        if (!(distance < least || (distance === least && best < 0))) continue;
-        least = distance;
+        if (!(distance < min || (distance === min && best < 0))) continue;
+        min = distance;
         best = simplex;
         this.weights.set(this.trial);
       }

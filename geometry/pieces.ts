@@ -4,7 +4,7 @@ import type { Simplices } from "../meshes/mesh.js";
 import { CORNER_STRIDE, Contact, ON_B } from "./pairs/contact.js";
 import { cornerOffsets } from "./pairs/contact-measure.js";
 import type { PieceTable } from "./piece-table.js";
-import { type Page, readContact } from "./search/page.js";
+import { carrierOfShape, cornerCountOfShape, dimOfShape, type Page, readContact } from "./search/page.js";
 import { divideShares } from "./shares.js";
 
 /** Where a corner lies on one element. */
@@ -100,9 +100,9 @@ export class Pieces implements PieceTable {
     const shape = rows[4 * row + 3];
     this.a[piece] = rows[4 * row];
     this.b[piece] = rows[4 * row + 1];
-    this.carrier[piece] = shape & 255;
-    this.cornerCount[piece] = (shape >> 8) & 15;
-    this.dim[piece] = shape >> 12;
+    this.carrier[piece] = carrierOfShape(shape);
+    this.cornerCount[piece] = cornerCountOfShape(shape);
+    this.dim[piece] = dimOfShape(shape);
     this.measure[piece] = measures[row];
     this.pageOf[piece] = page;
     this.rowOf[piece] = row;

@@ -35,9 +35,9 @@ function longestEdge({ dim, xyz, nodes }: Simplices, cell: number): number {
 
 /** Whether a cell is larger, by measure or by longest edge, than those of a box with this step. */
 function isLarger(set: Simplices, cell: number, size: number): boolean {
-  const most = size * (1 + 1e-6);
+  const max = size * (1 + 1e-6);
   return (
-    FACTORIALS[set.dim] * measureOf(set, cell) > most ** set.dim || longestEdge(set, cell) > Math.sqrt(set.dim) * most
+    FACTORIALS[set.dim] * measureOf(set, cell) > max ** set.dim || longestEdge(set, cell) > Math.sqrt(set.dim) * max
   );
 }
 
@@ -72,15 +72,15 @@ function distanceMeter(
     centroidOf(set, cell, centre);
     for (let k = 0; k < 6; k++) box[k] = centre[k % 3] + (k < 3 ? -reach : reach);
     const point = vectorAt(centre, 0);
-    let least = Infinity;
-    for (let t = 0; t < targets.length && least > enough; t++) {
+    let min = Infinity;
+    for (let t = 0; t < targets.length && min > enough; t++) {
       searchBih(trees[t], box, found);
-      for (let k = 0; k < found.length && least > enough; k++) {
-        if (distanceToBox(boxes[t], found.data[k], centre) > Math.min(least, reach)) continue;
-        least = Math.min(least, distanceTo(targets[t], found.data[k], point));
+      for (let k = 0; k < found.length && min > enough; k++) {
+        if (distanceToBox(boxes[t], found.data[k], centre) > Math.min(min, reach)) continue;
+        min = Math.min(min, distanceTo(targets[t], found.data[k], point));
       }
     }
-    return least;
+    return min;
   };
 }
 

@@ -13,6 +13,16 @@ const NOTICEABLE = 0.1;
 /** A fracture that is no barrier to the rock still cuts one that conducts this many times better. */
 const CONTRAST = 1e3;
 
+/** The reasons for one fracture to interrupt another that it crosses. The one with the stronger reason does so. */
+const HINDRANCE = {
+  none: 0,
+  /** It is a barrier to the rock, and the other fracture would carry the rock's water through it. */
+  wouldLeak: 1,
+  /** It noticeably resists the flow along the other fracture. */
+  blocksFlow: 2,
+} as const;
+type Hindrance = (typeof HINDRANCE)[keyof typeof HINDRANCE];
+
 export class Contrast {
   /** By sheet: the measure that lies in elements of a higher dimension without matching them. */
   readonly area: Float64Array;
@@ -60,11 +70,11 @@ export class Contrast {
       const count = face < 0 ? 0 : start[face + 1] - start[face];
       if (count === 0) continue;
       // Between two kinds of rock, it is the tighter that a fracture has to outdo.
-      let [tightest, least] = [0, Infinity];
+      let [tightest, min] = [0, Infinity];
       for (let k = start[face]; k < start[face + 1]; k++) {
         const host = elementOf(items[k]);
         const rock = conductanceAlong(scene, host, normalWithin(elements, e, host, normal));
-        if (rock < least) [tightest, least] = [host, rock];
+        if (rock < min) [tightest, min] = [host, rock];
       }
       add(e, tightest, elements.measure[e], count > 1);
     }
@@ -84,7 +94,10 @@ export class Contrast {
     return sheets.of[wall] !== sheets.of[element] && this.hindrance(wall, element) > this.hindrance(element, wall);
   }
 
-  /** Along `element`, per measure of the crossing. That has the harmonic mean of both conductivities. */
+  /**
+   * The resistance that the flow along `element` meets in passing the wall, per measure of the crossing. The volume that
+   * the two share has the harmonic mean of their conductivities.
+   */
   crossingResistance(wall: number, element: number): number {
     const { medium, sheets } = this.scene;
     const aperture = medium.crossSection[wall] / this.hostSection[sheets.of[wall]];
@@ -94,8 +107,7 @@ export class Contrast {
     );
   }
 
-  /** 2 if the wall holds back the flow along the element; 1 if the element would carry the rock's water through it. */
-  private hindrance(wall: number, element: number): number {
+  private hindrance(wall: number, element: number): Hindrance {
     const { scene } = this;
     const sheet = scene.sheets.of[wall];
     const along = transmissivity(scene, element);
@@ -103,8 +115,10 @@ export class Contrast {
     const across = this.across(wall);
     const contrast = across < this.hostConductivity[sheet] / 2 ? 2 : CONTRAST;
     const size = sizeOf(scene.elements, element);
-    if (across * contrast <= own && this.crossingResistance(wall, element) * along > NOTICEABLE * size) return 2;
-    return +(this.needsJump(sheet) && across * contrast < Math.max(own, this.across(element)));
+    if (across * contrast <= own && this.crossingResistance(wall, element) * along > NOTICEABLE * size)
+      return HINDRANCE.blocksFlow;
+    const wouldLeak = this.needsJump(sheet) && across * contrast < Math.max(own, this.across(element));
+    return wouldLeak ? HINDRANCE.wouldLeak : HINDRANCE.none;
   }
 
   /** The normal conductivity, or the one that a given σ stands for. */

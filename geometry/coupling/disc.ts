@@ -20,16 +20,16 @@ const SAMPLES = 256;
 /** The disc's radius, in units of the width of the elements across the well. */
 const WIDTH = 0.8;
 /** The least of ln(R/r) − 1/4 + skin: a wide or stimulated well widens the disc, so its resistance stays positive. */
-const LEAST_LOG = 0.1;
+const MIN_LOG = 0.1;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
-const MOST_STEPS = 1000;
+const MAX_STEPS = 1000;
 /** Circles between the well and the disc's rim, and points on each, that measure uneven surroundings. */
 const RINGS = 16;
 const SPOKES = 24;
 /** Conductivities within this share of each other count as even. */
 const EVEN = 0.01;
 /** So many elements are searched for one on the well's side of a barrier. */
-const MOST_SEARCHED = 200;
+const MAX_SEARCHED = 200;
 
 /** The share at a point, given in the plane of even conductivity and along the well. */
 type ShareAt = (distance: number, angle: number, z: number) => number;
@@ -71,7 +71,7 @@ export class Disc {
     const [r, s] = bore.radii;
     const radius = Math.sqrt((c * c + b * b) * r * r + (a * a + b * b) * s * s + 2 * r * s) / 2;
     const duals = [u.map((_, axis) => c * u[axis] - b * v[axis]), u.map((_, axis) => a * v[axis] - b * u[axis])];
-    const outer = Math.max(WIDTH * this.widthOf(hosts, duals), radius * Math.exp(0.25 + LEAST_LOG - bore.skin));
+    const outer = Math.max(WIDTH * this.widthOf(hosts, duals), radius * Math.exp(0.25 + MIN_LOG - bore.skin));
 
     const start = this.startOf(bore.centre, hosts);
     const conductance = (host: number): number =>
@@ -152,7 +152,7 @@ export class Disc {
       const width = Math.max(0, Math.min(step, (ring + 1) * step - start));
       sum += (width * (1 - within ** 2)) / Math.max(circle(distance, ring + 2), wedge / SPOKES);
     }
-    return Math.max(sum, (LEAST_LOG * SAMPLES) / this.total);
+    return Math.max(sum, (MIN_LOG * SAMPLES) / this.total);
   }
 
   /** Each element belongs to one side of a barrier, so the well's own may belong to the other. */
@@ -160,7 +160,7 @@ export class Disc {
     const seen = new Set(hosts);
     for (const element of seen) {
       if (!this.isBehind(centre, element, element)) return element;
-      for (let i = 0; i <= this.scene.elements.dim[element] && seen.size < MOST_SEARCHED; i++) {
+      for (let i = 0; i <= this.scene.elements.dim[element] && seen.size < MAX_SEARCHED; i++) {
         const neighbour = this.beyond(SIDES * element + i);
         if (neighbour >= 0) seen.add(neighbour);
       }
@@ -180,15 +180,15 @@ export class Disc {
     const { coordinates } = this;
     const { elements, reach } = this.scene;
     if (this.isBehind(centre, this.point, from)) return -1;
-    for (let element = from, step = 0; step < MOST_STEPS; step++) {
+    for (let element = from, step = 0; step < MAX_STEPS; step++) {
       this.barycentric.load(element).weigh(this.point, 0, coordinates);
-      let [next, least, isOutside] = [-1, -1e-9, false];
+      let [next, min, isOutside] = [-1, -1e-9, false];
       for (let i = 0; i <= elements.dim[element]; i++) {
         const weight = coordinates[i];
         if (weight >= -1e-9 || this.isCut.has(SIDES * element + i)) continue;
         const neighbour = this.beyond(SIDES * element + i);
         if (neighbour < 0) isOutside ||= weight * this.barycentric.height(i) < -1e-3 * reach;
-        else if (weight < least) [next, least] = [neighbour, weight];
+        else if (weight < min) [next, min] = [neighbour, weight];
       }
       if (next < 0) return isOutside ? -1 : element;
       element = next;

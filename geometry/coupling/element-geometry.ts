@@ -44,13 +44,16 @@ export function pointAt(elements: Elements, e: number, weights: Float64Array, at
 export class Span {
   above = 0;
   below = 0;
-  /** The value at the point of the element's linear function through the distances of its sides' centres. */
+  /**
+   * The interpolation error of a unit kink. The distance from the plane through the point, normal to the direction, is 0
+   * at the point; this is the value there of its linear interpolant between the centres of the element's sides.
+   */
   interpolated = 0;
 
   measure(elements: Elements, element: number, direction: Float64Array, weights: Float64Array, at: number): this {
     const d = elements.dim[element];
-    let least = 0;
-    let most = 0;
+    let min = 0;
+    let max = 0;
     let level = 0;
     let sum = 0;
     for (let i = 1; i <= d; i++) {
@@ -58,14 +61,14 @@ export class Span {
       heights[i] = height;
       sum += height;
       level += weights[at + i] * height;
-      least = Math.min(least, height);
-      most = Math.max(most, height);
+      min = Math.min(min, height);
+      max = Math.max(max, height);
     }
     this.interpolated = 0;
     for (let i = 0; i <= d; i++)
       this.interpolated += (1 - d * weights[at + i]) * Math.abs((sum - heights[i]) / d - level);
-    this.above = Math.max(0, most - level);
-    this.below = Math.max(0, level - least);
+    this.above = Math.max(0, max - level);
+    this.below = Math.max(0, level - min);
     return this;
   }
 

@@ -1,16 +1,16 @@
-// A continuous head that does not lock. Rows compare the linear functions of fracture and rock where they meet, and
-// their weights hold the resistance that the elements do not resolve. A tetrahedron has a row for each fracture in
-// it, and a triangle one for each Gauss point.
+// A head that is continuous across the fracture. Rows compare the linear functions of fracture and rock where they meet.
+// Their weights include the resistance that the elements do not resolve, so a large σ does not over-constrain (lock)
+// the two meshes. A tetrahedron has a row for each fracture in it, and a triangle one for each Gauss point.
 import { groupBy } from "../../core/arrays.js";
 import { vector } from "../../core/vectors.js";
 import { normalWithin, Span } from "./element-geometry.js";
 import { onHigher, type Points } from "./points.js";
 import { coarseResistance, conductanceAlong, kinkDepth } from "./resistance.js";
 import type { RowWriter } from "./rows.js";
-import { type Barriers, type CouplingRule, type Scene, STIFFEST } from "./scene.js";
+import { type Barriers, type CouplingRule, MAX_STIFFNESS, type Scene } from "./scene.js";
 
 /** A row takes no more pieces than this, so that a fine fracture mesh does not make it long. */
-const MOST_PIECES = 12;
+const MAX_PIECES = 12;
 
 export const embeddedRule: CouplingRule = {
   label: "embedded",
@@ -30,15 +30,15 @@ function writeEmbeddedRows(scene: Scene, points: Points, barriers: Barriers, wri
     if (isJump || barriers.isHidden(lower.data[p], higher.data[p])) hosts[p] = -1;
   }
   const { start, items } = groupBy(hosts, elements.count);
-  const patch = new Uint32Array(MOST_PIECES);
+  const patch = new Uint32Array(MAX_PIECES);
   for (let host = 0; host < elements.count; host++) {
-    const most = elements.dim[host] === 2 ? 1 : MOST_PIECES;
+    const max = elements.dim[host] === 2 ? 1 : MAX_PIECES;
     const end = start[host + 1];
     for (let from = start[host]; from < end; from++) {
       if (hosts[items[from]] < 0) continue;
       const sheet = sheets.of[lower.data[items[from]]];
       let count = 0;
-      for (let k = from; k < end && count < most; k++) {
+      for (let k = from; k < end && count < max; k++) {
         if (hosts[items[k]] < 0 || sheets.of[lower.data[items[k]]] !== sheet) continue;
         patch[count++] = items[k];
         hosts[items[k]] = -1;
@@ -48,7 +48,7 @@ function writeEmbeddedRows(scene: Scene, points: Points, barriers: Barriers, wri
   }
 }
 
-const conductances = new Float64Array(MOST_PIECES); // Scratch of writeRow.
+const conductances = new Float64Array(MAX_PIECES); // Scratch of writeRow.
 const normal = vector();
 const span = new Span();
 
@@ -65,7 +65,7 @@ function writeRow(scene: Scene, points: Points, patch: Uint32Array, count: numbe
     const rock = conductanceAlong(scene, host, normal);
     const walls = 1 / (points.sides.data[p] * medium.exchangeOf(lower, host));
     const resistance = walls + kinkDepth(span, elements.dim[host]) / rock + coarseResistance(scene, lower, area, rock);
-    conductances[k] = points.measure.data[p] / Math.max(resistance, span.width / (STIFFEST * rock));
+    conductances[k] = points.measure.data[p] / Math.max(resistance, span.width / (MAX_STIFFNESS * rock));
     total += conductances[k];
   }
   if (!(total > 0)) return;

@@ -7,7 +7,7 @@ import { onHigher, onLower } from "./points.js";
 import { conductanceAlong, kinkDepth, transmissivity } from "./resistance.js";
 import type { RowWriter } from "./rows.js";
 import type { Barriers } from "./scene.js";
-import { type Scene, STIFFEST } from "./scene.js";
+import { MAX_STIFFNESS, type Scene } from "./scene.js";
 
 /** The resistance between sheets that overlap, in units of that along an element. */
 const OVERLAP_RESISTANCE = 0.01;
@@ -22,7 +22,7 @@ export function writeJunctionRows(scene: Scene, crossings: Crossings, barriers: 
     if (elements.dim[element] === 1) edgeOf(elements, element, 1, normal);
     else crossInto(triangleNormal(elements, element, normal), line, normal);
     span.measure(elements, element, normalise(normal), points.weights.data, at);
-    const depth = Math.max(kinkDepth(span, elements.dim[element]), span.width / STIFFEST);
+    const depth = Math.max(kinkDepth(span, elements.dim[element]), span.width / MAX_STIFFNESS);
     return depth / conductanceAlong(scene, element, normal);
   };
   for (let p = 0; p < points.count; p++) {

@@ -123,7 +123,7 @@ class Clipper {
   }
 
   /** One step of Sutherland and Hodgman's clipping. A segment is an open chain. */
-  private keepAbove(coordinate: number, least: number): void {
+  private keepAbove(coordinate: number, min: number): void {
     const { contact, before } = this;
     const { count, weights } = contact;
     before.set(weights);
@@ -131,7 +131,7 @@ class Clipper {
     for (let c = 0; c < count; c++) {
       const from = CORNER_STRIDE * c;
       const to = CORNER_STRIDE * ((c + 1) % count);
-      const [here, next] = [before[from + coordinate] - least, before[to + coordinate] - least];
+      const [here, next] = [before[from + coordinate] - min, before[to + coordinate] - min];
       if (here >= 0) this.push(from, to, 0);
       if (here >= 0 !== next >= 0 && (contact.dim === 2 || c === 0)) this.push(from, to, here / (here - next));
     }

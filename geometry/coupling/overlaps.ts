@@ -10,7 +10,7 @@ import { type Degree, Points } from "./points.js";
 import type { Scene } from "./scene.js";
 import { setOf } from "./sheets.js";
 
-/** What lies near replaces the exact pieces if it covers this much more of an element. */
+/** The contacts within reach (`near.ts`) replace an element's exact pieces if they cover this share more of it. */
 const GAIN = 1e-3;
 
 /** The elements of a dimension that do not lie on the sides of others by their nodes. */

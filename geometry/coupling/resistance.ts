@@ -5,13 +5,26 @@ import { edgeOf, type Span, sizeOf } from "./element-geometry.js";
 import type { Scene } from "./scene.js";
 
 /**
- * A sheet source puts a kink in the head, which an element's linear function cuts off: it is short by the flux times
- * this depth over k. In a segment the depth is a b / (a + b), with the lengths a and b on both sides of the sheet.
- * Crouzeix–Raviart elements are softer. Their factors make the mean error of the single-fracture problem vanish.
+ * Triangles and tetrahedra (Crouzeix–Raviart elements) follow a kink better than a segment does, so they miss only a
+ * share of its depth. The shares are fitted so that the mean error of the single-fracture problem vanishes.
+ */
+const KINK_SHARE = { triangleMin: 0.05, triangleInterpolated: 0.4, tetrahedron: 0.12 } as const;
+
+/**
+ * A fracture that feeds the rock with the flux q puts a kink in the head, which an element's linear function cuts off:
+ *
+ *          /\        the head
+ *         /  \
+ *        /____\      the linear function, lower at the fracture by q × depth / k
+ *        | a| b|
+ *
+ * In a segment the depth is a b / (a + b), with the lengths a and b on the two sides of the fracture.
  */
 export function kinkDepth({ above, below, interpolated }: Span, dim: number): number {
   const depth = (above * below) / (above + below);
-  return dim === 1 ? depth : dim === 2 ? Math.max(0.05 * depth, 0.4 * interpolated) : 0.12 * depth;
+  if (dim === 1) return depth;
+  if (dim === 2) return Math.max(KINK_SHARE.triangleMin * depth, KINK_SHARE.triangleInterpolated * interpolated);
+  return KINK_SHARE.tetrahedron * depth;
 }
 
 /** δ uᵀKu, for a unit vector u. */
@@ -28,8 +41,8 @@ export function transmissivity(scene: Scene, element: number): number {
 
 /**
  * Per measure, the resistance within a fracture element that is larger than the `patch` of a row. Without it a coarse,
- * poorly conducting fracture would force its linear head on the finer rock. For that, the resistance of as much
- * `rock` (δ k) is always enough.
+ * poorly conducting fracture would force its linear head on the finer rock. It is capped at the resistance of a layer
+ * of `rock` (δ k) as thick as the element is large, which already prevents that.
  */
 export function coarseResistance(scene: Scene, element: number, patch: number, rock: number): number {
   const { measure, dim } = scene.elements;

@@ -20,7 +20,10 @@ export interface Coupling {
   readonly cutSides: Uint32Array;
   /** The method used, by the name of the region. */
   readonly methods: Readonly<Record<string, string>>;
-  /** By segment and triangle: a conductance beside its α, since its own sources also reach the rock directly. */
+  /**
+   * By segment and triangle: a conductance in parallel with α, that between the element's head and its traces. It stands
+   * for the water of the element's own sources that goes straight into the rock.
+   */
   readonly shunts?: Float64Array;
   readonly attachDistance?: number;
   /** Where the head jumps: a mark for each sheet, and the faces. */
@@ -105,6 +108,6 @@ export interface Barriers {
 
 /**
  * No row is stiffer than this many times the elements that it joins. That shifts heads by at most their change over
- * 1/STIFFEST of an element, and keeps the matrix well conditioned.
+ * 1/MAX_STIFFNESS of an element, and keeps the matrix well conditioned.
  */
-export const STIFFEST = 1000;
+export const MAX_STIFFNESS = 1000;

@@ -13,7 +13,7 @@ export interface CircuitTable {
 }
 
 /** Term k is sign[k] times the determinant of basis[k], and belongs to vertex[k]. */
-export interface Terms {
+interface Terms {
   readonly vertex: Uint8Array;
   readonly basis: Uint8Array;
   readonly sign: Int8Array;

@@ -60,12 +60,12 @@ function evaluate(basis: number): void {
 
 /** Finds how many dimensions the vertices span and, below three, coordinates that tell all points of the span apart. */
 function findSpan(dimA: number, dimB: number): CircuitTable {
-  const least = Math.max(dimA, dimB);
-  for (rank = least < 3 && isLevel(fullSupport(dimA, dimB)) ? 2 : 3; rank >= least; rank--) {
+  const min = Math.max(dimA, dimB);
+  for (rank = min < 3 && isLevel(fullSupport(dimA, dimB)) ? 2 : 3; rank >= min; rank--) {
     const table = circuitTable(dimA, dimB, rank);
     for (axis = 2; axis >= (rank === 3 ? 2 : 0); axis--) {
       stamp++;
-      if (least === 3) return table;
+      if (min === 3) return table;
       for (let k = 0; k < table.bases.length; k++) {
         evaluate(table.bases[k]);
         if (determinants[table.bases[k]] !== 0) return table;

@@ -19,8 +19,8 @@ export const WEIGHTS = memory.data(8 * 3 * BATCH * MOST_CORNERS, 8);
 
 let perVolume: f64 = 0;
 let productDoubt: f64 = 0;
-let leastHeightSpan: f64 = 0;
-let leastDepthSpan: f64 = 0;
+let minHeightSpan: f64 = 0;
+let minDepthSpan: f64 = 0;
 let firstCorner = 0;
 export let cornerCount = 0;
 
@@ -34,7 +34,16 @@ export function put(array: usize, i: i32, value: f64): void {
 
 /** The triangle's vertex after i. */
 export function next(i: i32): i32 {
-  return (9 >> (2 * i)) & 3;
+  return (0b00_10_01 >> (2 * i)) & 3; // A table of two bits an entry: 0 → 1, 1 → 2, 2 → 0.
+}
+
+/** An edge that the triangle's plane cuts is 4 × (its end below the plane) + (its end above). */
+function endBelow(edge: i32): i32 {
+  return edge >> 2;
+}
+
+function endAbove(edge: i32): i32 {
+  return edge & 3;
 }
 
 export function startPolygon(first: i32): void {
@@ -45,8 +54,8 @@ export function startPolygon(first: i32): void {
 export function setScales(inverseVolume: f64, doubt: f64, heightSpan: f64, depthSpan: f64): void {
   perVolume = inverseVolume;
   productDoubt = doubt;
-  leastHeightSpan = heightSpan;
-  leastDepthSpan = depthSpan;
+  minHeightSpan = heightSpan;
+  minDepthSpan = depthSpan;
 }
 
 export function storeProduct(first: i32, from: i32, to: i32, product: f64): void {
@@ -74,7 +83,7 @@ export function clipSection(section: usize, inner: i32): bool {
     const there = (beyond >> (3 * following)) & 7;
     if (here === 0 && !addCutEdge(from)) return false;
     if ((here & there) !== 0 || (here | there) === 0) continue;
-    const face = ctz(~((1 << (from >> 2)) | (1 << (from & 3)) | (1 << (to >> 2)) | (1 << (to & 3))));
+    const face = ctz(~((1 << endBelow(from)) | (1 << endAbove(from)) | (1 << endBelow(to)) | (1 << endAbove(to))));
     const sides = (inner >> face) & 0x111;
     // Bit i: the ends of the triangle's edge i lie on different sides of this face.
     const straddling =
@@ -101,10 +110,10 @@ function addCorner(support: i32, u: f64, v: f64, first: f64, second: f64, third:
 }
 
 function addCutEdge(edge: i32): bool {
-  const low = min(edge >> 2, edge & 3);
-  const high = max(edge >> 2, edge & 3);
+  const low = min(endBelow(edge), endAbove(edge));
+  const high = max(endBelow(edge), endAbove(edge));
   const sum = at(PRODUCTS, edge) + at(PRODUCTS, 16 + edge) + at(PRODUCTS, 32 + edge);
-  if (sum < leastHeightSpan) return false;
+  if (sum < minHeightSpan) return false;
   const u = at(PRODUCTS, 16 + edge) / sum;
   const v = at(PRODUCTS, 32 + edge) / sum;
   const along = at(HEIGHTS, low) / (at(HEIGHTS, low) - at(HEIGHTS, high));
@@ -120,7 +129,7 @@ function addCrossing(edge: i32, face: i32): bool {
   const s = i32(edge === 0);
   const t = 2 - i32(edge === 2);
   const span = at(DEPTHS, 4 * s + face) - at(DEPTHS, 4 * t + face);
-  if (abs(span) < leastDepthSpan) return false;
+  if (abs(span) < minDepthSpan) return false;
   const along = at(DEPTHS, 4 * s + face) / span;
   const u = f64(s) * (1 - along) + f64(2 - t) * along;
   const support = (ALL_OF_A | ALL_OF_B) & ~((1 << edge) | (1 << (ON_B + face)));

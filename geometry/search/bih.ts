@@ -5,7 +5,7 @@ import { boxesMeet } from "./boxes.js";
 const LEAF_SIZE = 8;
 const LEAF = 3;
 /** Deeper than this, a node becomes a leaf however many boxes it holds. */
-const MOST_DEPTH = 100;
+const MAX_DEPTH = 100;
 
 /** Flat and shared between threads. Node 0 is the root, and a left child follows its parent. */
 export interface Bih {
@@ -31,7 +31,7 @@ export function buildBih(boxes: Float64Array): Bih {
       links.push(k === 0 ? 4 * from + LEAF : to);
       planes.push(0);
     }
-    for (let tries = 0; to - from > LEAF_SIZE && depth < MOST_DEPTH && tries < 2; tries++) {
+    for (let tries = 0; to - from > LEAF_SIZE && depth < MAX_DEPTH && tries < 2; tries++) {
       const axis = longestAxis(cell);
       const middle = (cell[axis] + cell[axis + 3]) / 2;
       const cut = partition(boxes, items, from, to, axis, middle, planes.data, node);
@@ -100,7 +100,17 @@ function partition(
   return cut;
 }
 
-const stack = new Uint32Array(MOST_DEPTH + 2); // Scratch of searchBih.
+/** The axis that a node splits, or LEAF. */
+function axisOf(link: number): number {
+  return link & 3;
+}
+
+/** The right child of a node, or the first item of a leaf. */
+function targetOf(link: number): number {
+  return link >>> 2;
+}
+
+const stack = new Uint32Array(MAX_DEPTH + 2); // Scratch of searchBih.
 
 /** Replaces the content of `found` with the indices of the boxes that meet `box`. */
 export function searchBih({ links, planes, items, boxes }: Bih, box: Float64Array, found: List<Uint32Array>): void {
@@ -109,12 +119,12 @@ export function searchBih({ links, planes, items, boxes }: Bih, box: Float64Arra
   let node = 0;
   for (;;) {
     const link = links[2 * node];
-    const axis = link & 3;
+    const axis = axisOf(link);
     if (axis === LEAF) {
       const end = links[2 * node + 1];
-      for (let k = link >>> 2; k < end; k++) if (boxesMeet(boxes, 6 * k, box)) found.push(items[k]);
+      for (let k = targetOf(link); k < end; k++) if (boxesMeet(boxes, 6 * k, box)) found.push(items[k]);
     } else {
-      if (box[axis + 3] >= planes[2 * node + 1]) stack[waiting++] = link >>> 2;
+      if (box[axis + 3] >= planes[2 * node + 1]) stack[waiting++] = targetOf(link);
       if (box[axis] <= planes[2 * node]) {
         node++;
         continue;

@@ -3,20 +3,21 @@ import { boundsOf } from "../../meshes/measure.js";
 import type { Simplices } from "../../meshes/mesh.js";
 import { boxOf } from "./boxes.js";
 
-/** Along a bin. */
+/** Coordinates are rounded down to steps, and a bin is this many steps long. */
 export const STEPS = 128;
-/** Along one axis, so that a coordinate in steps has 16 bits. */
-const MOST_BINS = 511;
+/** The most bins along one axis, so that a coordinate in steps has 16 bits. */
+const MAX_BINS = 511;
 const SAMPLE = 400;
 
-export interface Frame {
+export interface BinGrid {
   readonly origin: Float64Array;
   readonly counts: Int32Array;
   readonly stepsPerLength: number;
-  /** How many steps beyond its end a bin serves. */
+  /** A bin also lists the boxes that begin up to this many steps beyond its end: the size of a usual simplex. */
   readonly reach: number;
 }
 
+/** Indices below `count`, spread evenly by the golden ratio. */
 export function sampleOf(count: number): number[] {
   return Array.from({ length: SAMPLE }, (_, k) => Math.floor(count * ((k * 0.618033988749895) % 1)));
 }
@@ -26,7 +27,7 @@ function longestSide(boxes: Float64Array, at: number): number {
 }
 
 /** Bins about as large as the simplices of either set, over the space that both reach. */
-export function chooseFrame(boxes: Float64Array, other: Simplices): Frame | undefined {
+export function chooseGrid(boxes: Float64Array, other: Simplices): BinGrid | undefined {
   const box = new Float64Array(6);
   const sizes = Float64Array.from(sampleOf(other.count), (s) => {
     boxOf(other, s, box);
@@ -37,7 +38,7 @@ export function chooseFrame(boxes: Float64Array, other: Simplices): Frame | unde
   const [mine, theirs] = [boundsOf(boxes), boundsOf(other.xyz)];
   const low = [0, 1, 2].map((axis) => Math.max(mine[axis], theirs[axis]));
   const extents = low.map((from, axis) => Math.max(0, Math.min(mine[axis + 3], theirs[axis + 3]) - from));
-  let size = Math.max(usual, ofBoxes, ...extents.map((extent) => extent / (MOST_BINS - 1)));
+  let size = Math.max(usual, ofBoxes, ...extents.map((extent) => extent / (MAX_BINS - 1)));
   if (!(size > 1e-200)) return undefined;
   const countsAt = (): number[] => extents.map((extent) => Math.floor(extent / size + 4 / STEPS) + 1);
   while (countsAt().reduce((one, two) => one * two) > other.count + boxes.length) size *= 1.25;
@@ -50,8 +51,8 @@ export function chooseFrame(boxes: Float64Array, other: Simplices): Frame | unde
   };
 }
 
-/** Writes four entries a point: its coordinates, and 1 if it had to be moved into the frame. */
-export function toSteps(xyz: Float64Array, { origin, counts, stepsPerLength }: Frame, steps: Uint16Array): void {
+/** Writes four entries a point: its coordinates, and 1 if it had to be moved into the grid. */
+export function toSteps(xyz: Float64Array, { origin, counts, stepsPerLength }: BinGrid, steps: Uint16Array): void {
   const [x0, y0, z0] = origin;
   const [xEnd, yEnd, zEnd] = counts.map((count) => STEPS * count - 1);
   for (let from = 0, to = 0; from < xyz.length; from += 3, to += 4) {
@@ -65,7 +66,7 @@ export function toSteps(xyz: Float64Array, { origin, counts, stepsPerLength }: F
   }
 }
 
-const corners = new Float64Array(9); // Scratch of writeWalls.
+const corners = new Float64Array(9); // Scratch of writeBoundingPlanes.
 /** A point lies within half a step of the middle of its step, on each axis; the rest is for single precision. */
 const BLUR = 0.6;
 
@@ -74,41 +75,41 @@ const BLUR = 0.6;
  * which one exceeds 1, or the first is below −1, cannot surround any part of the triangle. The bounds come from the
  * corners themselves, so they hold however poorly a sliver determines the directions.
  */
-export function writeWalls(
+export function writeBoundingPlanes(
   { xyz, nodes }: Simplices,
   triangle: number,
-  frame: Frame,
+  grid: BinGrid,
   out: Float32Array,
   at: number,
 ): void {
   for (let i = 0; i < 3; i++) {
     const node = 3 * nodes[3 * triangle + i];
-    for (let k = 0; k < 3; k++) corners[3 * i + k] = (xyz[node + k] - frame.origin[k]) * frame.stepsPerLength - 0.5;
+    for (let k = 0; k < 3; k++) corners[3 * i + k] = (xyz[node + k] - grid.origin[k]) * grid.stepsPerLength - 0.5;
   }
   const c = corners;
   const nx = (c[4] - c[1]) * (c[8] - c[2]) - (c[5] - c[2]) * (c[7] - c[1]);
   const ny = (c[5] - c[2]) * (c[6] - c[0]) - (c[3] - c[0]) * (c[8] - c[2]);
   const nz = (c[3] - c[0]) * (c[7] - c[1]) - (c[4] - c[1]) * (c[6] - c[0]);
-  for (let wall = 0; wall < 4; wall++) {
-    const from = 3 * (wall % 3);
-    const to = 3 * ((wall + 1) % 3);
-    const x = wall === 0 ? nx : (c[to + 1] - c[from + 1]) * nz - (c[to + 2] - c[from + 2]) * ny;
-    const y = wall === 0 ? ny : (c[to + 2] - c[from + 2]) * nx - (c[to] - c[from]) * nz;
-    const z = wall === 0 ? nz : (c[to] - c[from]) * ny - (c[to + 1] - c[from + 1]) * nx;
-    let least = Infinity;
-    let most = -Infinity;
+  for (let plane = 0; plane < 4; plane++) {
+    const from = 3 * (plane % 3);
+    const to = 3 * ((plane + 1) % 3);
+    const x = plane === 0 ? nx : (c[to + 1] - c[from + 1]) * nz - (c[to + 2] - c[from + 2]) * ny;
+    const y = plane === 0 ? ny : (c[to + 2] - c[from + 2]) * nx - (c[to] - c[from]) * nz;
+    const z = plane === 0 ? nz : (c[to] - c[from]) * ny - (c[to + 1] - c[from + 1]) * nx;
+    let min = Infinity;
+    let max = -Infinity;
     let size = 0;
     for (let k = 0; k < 9; k += 3) {
       const height = x * c[k] + y * c[k + 1] + z * c[k + 2];
-      if (height < least) least = height;
-      if (height > most) most = height;
+      if (height < min) min = height;
+      if (height > max) max = height;
       size += Math.abs(c[k]) + Math.abs(c[k + 1]) + Math.abs(c[k + 2]);
     }
-    const half = wall === 0 ? (most - least) / 2 : 0;
+    const half = plane === 0 ? (max - min) / 2 : 0;
     const scale = 1 / (half + (BLUR + 1e-14 * size) * (Math.abs(x) + Math.abs(y) + Math.abs(z)));
-    out[at + 4 * wall] = scale * x;
-    out[at + 4 * wall + 1] = scale * y;
-    out[at + 4 * wall + 2] = scale * z;
-    out[at + 4 * wall + 3] = scale * (half - most);
+    out[at + 4 * plane] = scale * x;
+    out[at + 4 * plane + 1] = scale * y;
+    out[at + 4 * plane + 2] = scale * z;
+    out[at + 4 * plane + 3] = scale * (half - max);
   }
 }

@@ -20,7 +20,7 @@ class Bins {
   lows!: usize;
   highs!: usize;
   boxes!: usize;
-  walls!: usize;
+  planes!: usize;
 }
 
 function pack(x: i32, y: i32, z: i32): i32 {
@@ -77,17 +77,17 @@ export function addUp(bins: Bins): i32 {
   return sum;
 }
 
-function heights(wall: usize, xs: v128, ys: v128, zs: v128): v128 {
-  const inPlane = f32x4.add(f32x4.mul(xs, v128.load32_splat(wall)), f32x4.mul(ys, v128.load32_splat(wall, 4)));
-  return f32x4.add(inPlane, f32x4.add(f32x4.mul(zs, v128.load32_splat(wall, 8)), v128.load32_splat(wall, 12)));
+function heights(plane: usize, xs: v128, ys: v128, zs: v128): v128 {
+  const inPlane = f32x4.add(f32x4.mul(xs, v128.load32_splat(plane)), f32x4.mul(ys, v128.load32_splat(plane, 4)));
+  return f32x4.add(inPlane, f32x4.add(f32x4.mul(zs, v128.load32_splat(plane, 8)), v128.load32_splat(plane, 12)));
 }
 
 function isBeyond(values: v128): i32 {
   return i32(i32x4.all_true(f32x4.gt(values, f32x4.splat(1))));
 }
 
-/** Whether a wall of a triangle lies between it and the four points at `points`. */
-function isWalledOff(wall: usize, points: usize): i32 {
+/** Whether a bounding plane of a triangle lies between it and the four points at `points`. */
+function isSeparated(plane: usize, points: usize): i32 {
   const pq = v128.load(points);
   const rs = v128.load(points, 16);
   const xy = i16x8.shuffle(pq, rs, 0, 4, 8, 12, 1, 5, 9, 13);
@@ -95,11 +95,11 @@ function isWalledOff(wall: usize, points: usize): i32 {
   const xs = f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(xy));
   const ys = f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_u(xy));
   const zs = f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(zw));
-  const across = heights(wall, xs, ys, zs);
-  const sides = isBeyond(heights(wall + 16, xs, ys, zs)) | isBeyond(heights(wall + 32, xs, ys, zs));
-  const isInFrame = i32(i64x2.extract_lane(zw, 1) === 0);
+  const across = heights(plane, xs, ys, zs);
+  const sides = isBeyond(heights(plane + 16, xs, ys, zs)) | isBeyond(heights(plane + 32, xs, ys, zs));
+  const isInGrid = i32(i64x2.extract_lane(zw, 1) === 0);
   return (
-    isInFrame & (isBeyond(across) | isBeyond(f32x4.neg(across)) | sides | isBeyond(heights(wall + 48, xs, ys, zs)))
+    isInGrid & (isBeyond(across) | isBeyond(f32x4.neg(across)) | sides | isBeyond(heights(plane + 48, xs, ys, zs)))
   );
 }
 
@@ -217,11 +217,11 @@ export function scan(
       end = scanSimplex(bins, points + 32 * i32(ctz(busy)), first + i32(ctz(busy)), end);
     }
     simplex = busy === 0 ? last : first + i32(ctz(busy));
-    if (bins.walls === 0) continue;
+    if (bins.planes === 0) continue;
     let kept = begin;
-    for (let at = begin; at < end; at += 8) touched += load<i32>(bins.walls + 64 * load<i32>(at));
+    for (let at = begin; at < end; at += 8) touched += load<i32>(bins.planes + 64 * load<i32>(at));
     for (let at = begin; at < end; at += 8) {
-      const isOff = isWalledOff(bins.walls + 64 * load<i32>(at), points + 32 * (load<i32>(at, 4) - first));
+      const isOff = isSeparated(bins.planes + 64 * load<i32>(at), points + 32 * (load<i32>(at, 4) - first));
       store<i64>(kept, load<i64>(at));
       kept += 8 - 8 * isOff;
     }

@@ -3,13 +3,13 @@
 import { shared } from "../../core/arrays.js";
 import { instantiate, newMemory } from "../../core/wasm.js";
 import type { Simplices } from "../../meshes/mesh.js";
-import { chooseFrame, STEPS, sampleOf, toSteps, writeWalls } from "./bin-grid.js";
+import { chooseGrid, STEPS, sampleOf, toSteps, writeBoundingPlanes } from "./bin-grid.js";
 import { base64 } from "./bytes.js";
 
 /** The most simplices in one call of a search. */
-export const MOST_AT_ONCE = 8192;
+export const MAX_SIMPLICES_A_CALL = 8192;
 const PAIRS_AT_ONCE = 2048;
-const MOST_BYTES = 2 ** 30;
+const MAX_BYTES = 2 ** 30;
 const POINT_BYTES = 2048;
 const PAGE = 65_536;
 /** The address of the record that `bins.as.ts` reads. */
@@ -59,15 +59,15 @@ export function buildBins(
   other: Simplices,
   threads: number,
 ): Bins | undefined {
-  const frame = chooseFrame(boxes, other);
-  if (!frame) return undefined;
-  const { counts, reach } = frame;
+  const grid = chooseGrid(boxes, other);
+  if (!grid) return undefined;
+  const { counts, reach } = grid;
   const corners = new Uint16Array(8 * items.length);
-  toSteps(boxes, frame, corners);
+  toSteps(boxes, grid, corners);
   const total = countEntries(corners, reach);
   const binCount = counts[0] * counts[1] * counts[2];
-  const scratchBytes = POINT_BYTES + 16 * MOST_AT_ONCE + 8 * (PAIRS_AT_ONCE + items.length + 2);
-  const wallCount = set.dim === 2 ? items.length : 0;
+  const scratchBytes = POINT_BYTES + 16 * MAX_SIMPLICES_A_CALL + 8 * (PAIRS_AT_ONCE + items.length + 2);
+  const triangleCount = set.dim === 2 ? items.length : 0;
   const sizes = [
     (8 * other.xyz.length) / 3,
     16 * items.length,
@@ -75,23 +75,23 @@ export function buildBins(
     4 * total,
     4 * total,
     4 * total,
-    64 * wallCount,
+    64 * triangleCount,
     scratchBytes * threads,
   ];
   const at = [RECORD + 64];
   for (const size of sizes) at.push(at[at.length - 1] + 64 * Math.ceil(size / 64));
-  if (total > 64 * items.length + 4 * other.count || at[8] > MOST_BYTES) return undefined;
+  if (total > 64 * items.length + 4 * other.count || at[8] > MAX_BYTES) return undefined;
 
-  const memory = spare ?? newMemory(MOST_BYTES / PAGE);
+  const memory = spare ?? newMemory(MAX_BYTES / PAGE);
   spare = undefined;
   memory.grow(Math.max(0, Math.ceil((at[8] - memory.buffer.byteLength) / PAGE)));
   const { buffer } = memory;
-  new Int32Array(buffer, RECORD).set([...counts, reach, ...at.slice(0, 6), wallCount > 0 ? at[6] : 0]);
-  toSteps(other.xyz, frame, new Uint16Array(buffer, at[0]));
+  new Int32Array(buffer, RECORD).set([...counts, reach, ...at.slice(0, 6), triangleCount > 0 ? at[6] : 0]);
+  toSteps(other.xyz, grid, new Uint16Array(buffer, at[0]));
   new Uint16Array(buffer, at[1]).set(corners);
   new Int32Array(buffer, at[2], binCount + 1).fill(0);
-  const walls = new Float32Array(buffer, at[6]);
-  for (let box = 0; box < wallCount; box++) writeWalls(set, items[box], frame, walls, 16 * box);
+  const planes = new Float32Array(buffer, at[6]);
+  for (let box = 0; box < triangleCount; box++) writeBoundingPlanes(set, items[box], grid, planes, 16 * box);
   const kernels = instantiate<Kernels>(base64, memory);
   kernels.enterAll(RECORD, 0, items.length, 0);
   kernels.addUp(RECORD);
@@ -132,7 +132,7 @@ export function binSearch(bins: Bins, { dim, nodes }: Simplices, visit: Visit): 
   const kernels = instantiate<Kernels>(base64, memory);
   const points = Atomics.add(nextScratch, 0, scratchBytes);
   const at = points + POINT_BYTES;
-  const copy = new Uint32Array(memory.buffer, at, 4 * MOST_AT_ONCE);
+  const copy = new Uint32Array(memory.buffer, at, 4 * MAX_SIMPLICES_A_CALL);
   const pairs = new Int32Array(memory.buffer, at + copy.byteLength);
   return (from, to) => {
     copy.set(nodes.subarray((dim + 1) * from, (dim + 1) * to));

@@ -4,7 +4,7 @@ import { type Job, runJob, threadCount } from "../../core/pool.js";
 import type { RunOptions } from "../../core/run-options.js";
 import type { Simplices } from "../../meshes/mesh.js";
 import { type Bih, buildBih, searchBih } from "./bih.js";
-import { type Bins, binSearch, buildBins, MOST_AT_ONCE, releaseBins, type Visit } from "./bins.js";
+import { type Bins, binSearch, buildBins, MAX_SIMPLICES_A_CALL, releaseBins, type Visit } from "./bins.js";
 import { boxesOf, boxOf } from "./boxes.js";
 import { type Page, PageWriter, type Pairing } from "./page.js";
 
@@ -19,7 +19,7 @@ export interface BoxSearch {
 }
 
 /** Fewer simplices than this, or than a small share of the nodes, do not repay the set-up of bins. */
-const FEWEST_FOR_BINS = 256;
+const MIN_SIMPLICES_FOR_BINS = 256;
 
 export const boxSearchJob: Job<BoxSearch, Page> = {
   module: import.meta.url,
@@ -57,12 +57,12 @@ export function planBoxSearch(pairing: Pairing, mayUseBins: boolean, options: Ru
   const isIndexOverA = parts !== undefined || (!treeOverB && setA.count <= setB.count);
   const [indexed, passing] = isIndexOverA ? [setA, setB] : [setB, setA];
   const leftOut = parts ? largestPart(parts) : -1;
-  const chunkSize = passing.count > 4 * indexed.count ? MOST_AT_ONCE : 2048;
+  const chunkSize = passing.count > 4 * indexed.count ? MAX_SIMPLICES_A_CALL : 2048;
   const plan = { pairing, isIndexOverA, leftOut, chunkSize, chunkCount: Math.ceil(passing.count / chunkSize) };
   if (treeOverB && !parts) return { ...plan, index: treeOverB };
   const items = parts ? indicesWhere(indexed.count, (s) => parts[s] !== leftOut) : range(indexed.count);
   const boxes = boxesOfSome(indexed, items);
-  const repaysBins = items.length > 0 && passing.count >= Math.max(FEWEST_FOR_BINS, passing.xyz.length / 100);
+  const repaysBins = items.length > 0 && passing.count >= Math.max(MIN_SIMPLICES_FOR_BINS, passing.xyz.length / 100);
   const index =
     (mayUseBins && repaysBins && buildBins(indexed, items, boxes, passing, threadCount(options))) ||
     treeOver(boxes, items);
@@ -95,7 +95,7 @@ export function treeOverSome(set: Simplices, chosen: Uint32Array): Bih {
 
 /** No pair lies within one part, so the largest, which may be a whole bulk, need not be in the index. */
 function largestPart(parts: Uint32Array): number {
-  const sizes = new Uint32Array(parts.reduce((most, part) => Math.max(most, part), 0) + 1);
+  const sizes = new Uint32Array(parts.reduce((max, part) => Math.max(max, part), 0) + 1);
   for (const part of parts) sizes[part]++;
-  return sizes.indexOf(sizes.reduce((most, size) => Math.max(most, size)));
+  return sizes.indexOf(sizes.reduce((max, size) => Math.max(max, size)));
 }

@@ -21,16 +21,31 @@ export interface Page {
   readonly rows: Uint32Array;
   readonly measures: Float64Array;
   readonly supports: Uint8Array;
-  /** `FREE` entries a corner: on each simplex, the coordinates that are not zero, but for the first of them. */
+  /**
+   * `FREE` entries a corner: its barycentric coordinates that are not zero, on A and then on B. On each simplex the first
+   * of those is left out, since it is 1 minus the others.
+   */
   readonly weights: Float64Array;
 }
 
 /** A corner is where two faces meet whose dimensions add up to at most that of space. */
 const FREE = 3;
 
-/** Bits 0 to 7: the carrier; 8 to 11: the number of corners; 12 and 13: the dimension. */
+/** A shape packs three numbers. Bits 0 to 7: the carrier; 8 to 11: the number of corners; 12 and 13: the dimension. */
 function shapeOf(contact: Contact): number {
   return contact.carrier() | (contact.count << 8) | (contact.dim << 12);
+}
+
+export function carrierOfShape(shape: number): number {
+  return shape & 255;
+}
+
+export function cornerCountOfShape(shape: number): number {
+  return (shape >> 8) & 15;
+}
+
+export function dimOfShape(shape: number): number {
+  return shape >> 12;
 }
 
 function append<T extends NumberArray>(list: List<T>, values: T, count: number): void {
@@ -150,8 +165,8 @@ export class PageWriter {
 
 /** Reads a piece of a page back into a contact. */
 export function readContact(page: Page, row: number, out: Contact, first = page.rows[4 * row + 2]): void {
-  out.count = (page.rows[4 * row + 3] >> 8) & 15;
-  out.dim = page.rows[4 * row + 3] >> 12;
+  out.count = cornerCountOfShape(page.rows[4 * row + 3]);
+  out.dim = dimOfShape(page.rows[4 * row + 3]);
   for (let c = 0; c < out.count; c++) {
     const support = page.supports[first + c];
     out.supports[c] = support;

@@ -15,7 +15,7 @@ import { parseVtkXml } from "./vtk/xml-reader.js";
 type Parser = (scan: Scanner, reading: Reading) => Mesh;
 
 const START_BYTES = 1 << 14;
-const GZIP_MOST_RATIO = 1040;
+const GZIP_MAX_RATIO = 1040;
 
 const BY_START: readonly (readonly [RegExp, Parser])[] = [
   [/^#\s*vtk\s+DataFile/i, parseLegacyVtk],
@@ -42,7 +42,7 @@ const OTHERS: readonly (readonly [RegExp, string, string])[] = [
 function unzipped(bytes: Uint8Array, file: string): Uint8Array {
   const size = new DataView(bytes.buffer, bytes.byteOffset).getUint32(bytes.length - 4, true);
   try {
-    return gunzip(bytes, Math.min(size, GZIP_MOST_RATIO * bytes.length));
+    return gunzip(bytes, Math.min(size, GZIP_MAX_RATIO * bytes.length));
   } catch {
     const fault = "the gzip file is damaged, has several parts, or holds more than 4 GiB";
     throw new InputError({ file }, fault, "Unpack it, or copy it again");

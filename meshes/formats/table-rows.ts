@@ -25,7 +25,7 @@ function findSeparator(lines: readonly string[]): string {
   const unquoted = ends.map((line) => line.replace(/"[^"]*"/g, "_"));
   const withData = unquoted.filter((line) => line.split(/[\s,;|]+/).some(isNumeric));
   const sample = withData.length > 0 ? withData : unquoted;
-  const most = (holds: (line: string) => boolean): boolean => 2 * sample.filter(holds).length >= sample.length;
+  const isMajority = (holds: (line: string) => boolean): boolean => 2 * sample.filter(holds).length >= sample.length;
   for (const separator of [";", "|", "\t", ","]) {
     const [width, ...widths] = unquoted.map((line) => line.split(separator).length);
     const hasHeader = withData.length < unquoted.length;
@@ -37,10 +37,10 @@ function findSeparator(lines: readonly string[]): string {
       return cells.length > 1 && !isPadding && !isEndMark && !cells.some(holdsSeveralNumbers);
     };
     const isStrayTab = separator === "\t" && 2 * unquoted.filter(splits).length <= unquoted.length;
-    if (most(splits) && !isStrayTab) return separator;
+    if (isMajority(splits) && !isStrayTab) return separator;
   }
   // A comma with digits on both sides and blanks elsewhere is a decimal comma; any other one separates.
-  return most((line) => /,(?!\d)/.test(line)) ? "," : " ";
+  return isMajority((line) => /,(?!\d)/.test(line)) ? "," : " ";
 }
 
 function tidy(cells: readonly string[]): string[] {

@@ -134,7 +134,7 @@ export class Table {
   }
 }
 
-const MOST_TITLE_ROWS = 50;
+const MAX_TITLE_ROWS = 50;
 
 function numberCount({ cells }: Row): number {
   return cells.filter(isNumeric).length;
@@ -143,7 +143,7 @@ function numberCount({ cells }: Row): number {
 /** The index of the first row that has as many numbers as data rows have, or more numbers than words. */
 function firstDataRow(rows: readonly Row[]): number {
   const usual = rows.length > 0 ? Math.max(1, numberCount(rows[rows.length - 1])) : 1;
-  const found = rows.slice(0, MOST_TITLE_ROWS).findIndex((row) => {
+  const found = rows.slice(0, MAX_TITLE_ROWS).findIndex((row) => {
     const count = numberCount(row);
     return 2 * count > row.cells.length || (count >= usual && row.cells.length >= rows[rows.length - 1].cells.length);
   });
@@ -162,7 +162,7 @@ function findHeader({ rows, comments, separator }: SplitText, first: number, opt
   if (last && (separator === " " ? last.cells.length === width : last.cells.length >= Math.min(2, width))) return last;
   return comments
     .filter(({ line }) => line < (rows[first]?.line ?? Infinity))
-    .slice(-MOST_TITLE_ROWS)
+    .slice(-MAX_TITLE_ROWS)
     .map(({ line, text }): Row => ({ line, cells: splitLine(text, separator) }))
     .findLast((row) => 2 * score(row) > row.cells.length && (options.ragged || row.cells.length >= width));
 }
@@ -194,7 +194,7 @@ export function readTable(path: string, options: TableOptions = {}): Table {
 }
 
 /** A cell of CSV. Text that a spreadsheet would run as a formula gets an apostrophe before it. */
-export function csvCell(value: string | number): string {
+function csvCell(value: string | number): string {
   if (typeof value === "number") return String(value);
   const text = /^\s*[=+\-@]|^[\t\r]/.test(value) ? `'${value}` : value;
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;

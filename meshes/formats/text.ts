@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.js";
 import { checkLimit } from "../../core/limits.js";
 
 /** Just below the longest string of V8. */
-const MOST_TEXT_BYTES = 500_000_000;
+const MAX_TEXT_BYTES = 500_000_000;
 
 /** Windows-1252 from 0x80 to 0x9f. Its other bytes are the code points of their characters. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
@@ -62,7 +62,7 @@ export function codePageWarning(bytes: Uint8Array, names: readonly string[]): st
 
 /** The text of a file in UTF-8, UTF-16 or Windows-1252, without byte-order marks, and with "\n" for every line end. */
 export function decodeText(bytes: Uint8Array, file: string): string {
-  checkLimit({ file }, "bytes of text", bytes.length, MOST_TEXT_BYTES, "Split the file");
+  checkLimit({ file }, "bytes of text", bytes.length, MAX_TEXT_BYTES, "Split the file");
   const start = String.fromCharCode(...bytes.subarray(0, 4));
   for (const [signature, kind, remedy] of NOT_TEXT) {
     if (signature.test(start)) throw new InputError({ file }, `the file is ${kind}`, remedy);

@@ -16,12 +16,12 @@ export interface CgOptions {
 export function conjugateGradients(matrix: Operator, preconditioner: Operator, options: CgOptions = {}): Iteration {
   const { flexible = false, space = plainSpace(matrix.size), begin, onStep } = options;
   const [z, p, q] = [0, 1, 2].map(() => space.vector());
-  return iterate(matrix, space, (r, x, goal, most) => {
+  return iterate(matrix, space, (r, x, goal, maxIterations) => {
     begin?.(r, x);
     if (begin && Math.sqrt(space.dot(r, r)) <= goal) return { iterations: 1, end: "reached" };
     p.fill(0);
     let [rho, alpha] = [Infinity, 0];
-    for (let iterations = 1; iterations <= most; iterations++) {
+    for (let iterations = 1; iterations <= maxIterations; iterations++) {
       preconditioner.apply(r, z);
       const next = space.dot(r, z);
       const beta = (flexible && iterations > 1 ? -alpha * space.dot(q, z) : next) / rho;
@@ -35,6 +35,6 @@ export function conjugateGradients(matrix: Operator, preconditioner: Operator, o
       onStep?.(alpha, beta, residual);
       if (residual <= goal) return { iterations, end: "reached" };
     }
-    return { iterations: most, end: "exhausted" };
+    return { iterations: maxIterations, end: "exhausted" };
   });
 }

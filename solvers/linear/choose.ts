@@ -3,7 +3,7 @@ import type { Ordering } from "./cholesky/analysis.js";
 
 /** Up to this size a factorisation takes a few milliseconds, and is the safer method. */
 const ALWAYS_DIRECT = 4000;
-const MOST_FACTOR_ENTRIES = 3e8;
+const MAX_FACTOR_ENTRIES = 3e8;
 
 export interface Workload {
   readonly size: number;
@@ -17,17 +17,17 @@ function multigridCost({ entries, solves }: Workload): number {
   return entries * (100 + 140 * solves);
 }
 
-/** Finding the order is a gamble, as the fill is known only afterwards, so it may cost half of the multigrid at most. */
+/** The fill is known only after ordering, which is wasted if it is too large. So ordering may cost half the multigrid. */
 export function isWorthOrdering(work: Workload): boolean {
   return work.size <= ALWAYS_DIRECT || 30 * work.entries * Math.log2(work.size) < multigridCost(work) / 2;
 }
 
 export function isWorthFactorising(work: Workload, { entries, flops }: Pick<Ordering, "entries" | "flops">): boolean {
   const cost = 60 * work.entries + 5 * entries + 0.06 * flops + work.solves * (1.5 * entries + 8 * work.entries);
-  return work.size <= ALWAYS_DIRECT || (entries <= MOST_FACTOR_ENTRIES && cost < multigridCost(work));
+  return work.size <= ALWAYS_DIRECT || (entries <= MAX_FACTOR_ENTRIES && cost < multigridCost(work));
 }
 
 /** Whether a factor is small enough to fall back on. */
 export function fitsInMemory({ entries }: Ordering): boolean {
-  return entries <= MOST_FACTOR_ENTRIES;
+  return entries <= MAX_FACTOR_ENTRIES;
 }

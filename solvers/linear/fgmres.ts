@@ -27,13 +27,13 @@ export function flexibleGmres(
   const space = plainSpace(matrix.size);
   const basis: Float64Array[] = [space.vector()];
   const directions: Float64Array[] = [];
-  return iterate(matrix, space, (r, x, goal, most) => {
+  return iterate(matrix, space, (r, x, goal, maxIterations) => {
     const rhs = [Math.sqrt(space.dot(r, r))];
     for (let i = 0; i < r.length; i++) basis[0][i] = r[i] / rhs[0];
     const columns: number[][] = [];
     const rotations: [number, number][] = [];
     let isBroken = false;
-    for (let j = 0; j < Math.min(restart, most) && Math.abs(rhs[j]) > goal && !isBroken; j++) {
+    for (let j = 0; j < Math.min(restart, maxIterations) && Math.abs(rhs[j]) > goal && !isBroken; j++) {
       directions[j] ??= space.vector();
       basis[j + 1] ??= space.vector();
       const next = basis[j + 1];

@@ -6,18 +6,18 @@ import type { Space } from "./space.js";
 export type Iteration = (b: Float64Array, x: Float64Array, stop: Stop) => Convergence;
 
 /** How one run of a recurrence ended. `reached`: its own estimate of the residual met the goal. */
-export interface Cycle {
+interface Cycle {
   readonly iterations: number;
   readonly end: "reached" | "exhausted" | "breakdown";
 }
 
-/** Improves x, whose residual is r, until that has the norm `goal`, in at most `most` iterations. It may spoil r. */
-export type Recurrence = (r: Float64Array, x: Float64Array, goal: number, most: number) => Cycle;
+/** Improves x, whose residual is r, until that has the norm `goal`, in at most `maxIterations` iterations. It may spoil r. */
+export type Recurrence = (r: Float64Array, x: Float64Array, goal: number, maxIterations: number) => Cycle;
 
 /** Evaluating a long row adds this many roundings to the one of storing x. */
 const ROUNDINGS = 32;
 /** A residual above this is no answer, even if it is all that double precision allows. */
-const WORST_ROUNDING = 1e-2;
+const MAX_ROUNDING_RESIDUAL = 1e-2;
 
 /**
  * The residual that rounding x alone leaves: the image of x under random signs, times the machine epsilon.
@@ -54,7 +54,7 @@ export function iterate(matrix: Operator, space: Space, recurrence: Recurrence):
       if (residual <= tolerance) return { status: "converged", iterations, residual };
       if (!Number.isFinite(residual)) return { status: "breakdown", iterations, residual };
       const isSpent = iterations >= maxIterations || residual > before * (end === "exhausted" ? 0.999 : 0.5);
-      if (end && (isSpent || end === "reached") && residual < WORST_ROUNDING) {
+      if (end && (isSpent || end === "reached") && residual < MAX_ROUNDING_RESIDUAL) {
         scratch ??= [space.vector(), space.vector()];
         const noise = roundingNoise(matrix, space, x, scratch[0], scratch[1]) / scale + Number.EPSILON;
         if (residual <= (isSpent ? ROUNDINGS : 0.5) * noise) return { status: "rounding", iterations, residual };

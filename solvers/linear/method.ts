@@ -31,13 +31,13 @@ export function iterationOf(method: Method, options: RunOptions): Iteration {
     [scale, goal] = [norm(b), stop.tolerance];
     options.onResidual?.(1);
     if (!inside) return iterate(b, x, stop);
-    const [heldB, heldX] = inside;
+    const [innerB, innerX] = inside;
     for (let i = 0; i < b.length; i++) {
-      heldB[rank ? rank[i] : i] = b[i];
-      heldX[rank ? rank[i] : i] = x[i];
+      innerB[rank ? rank[i] : i] = b[i];
+      innerX[rank ? rank[i] : i] = x[i];
     }
-    const convergence = iterate(heldB, heldX, stop);
-    for (let i = 0; i < b.length; i++) x[i] = heldX[rank ? rank[i] : i];
+    const convergence = iterate(innerB, innerX, stop);
+    for (let i = 0; i < b.length; i++) x[i] = innerX[rank ? rank[i] : i];
     return convergence;
   };
 }

@@ -9,7 +9,7 @@ import { plainSpace } from "./space.js";
 export function minimalResidual(matrix: Operator, preconditioner: Operator): Iteration {
   const space = plainSpace(matrix.size);
   const vectors = Array.from({ length: 6 }, () => space.vector());
-  return iterate(matrix, space, (r, x, goal, most) => {
+  return iterate(matrix, space, (r, x, goal, maxIterations) => {
     for (const vector of vectors) vector.fill(0);
     // v: Lanczos vectors, not yet divided by their norm γ; z: v preconditioned; w: search directions.
     let [v, vBefore, w, wBefore] = vectors;
@@ -18,7 +18,7 @@ export function minimalResidual(matrix: Operator, preconditioner: Operator): Ite
     preconditioner.apply(v, z);
     let [gamma, gammaBefore] = [Math.sqrt(space.dot(v, z)), 1];
     let [eta, cosine, cosineBefore, sine, sineBefore] = [gamma, 1, 1, 0, 0];
-    for (let iterations = 1; iterations <= most; iterations++) {
+    for (let iterations = 1; iterations <= maxIterations; iterations++) {
       space.combine(0, z, 1 / gamma, z);
       matrix.apply(z, image);
       const delta = space.dot(image, z);
@@ -40,6 +40,6 @@ export function minimalResidual(matrix: Operator, preconditioner: Operator): Ite
       eta *= -sine;
       if (Math.sqrt(square) <= goal) return { iterations, end: "reached" };
     }
-    return { iterations: most, end: "exhausted" };
+    return { iterations: maxIterations, end: "exhausted" };
   });
 }

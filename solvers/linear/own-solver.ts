@@ -14,9 +14,9 @@ import type { Convergence, Operator, Solver } from "./solver.js";
 import { assembleMatrix, type System } from "./system.js";
 import { keepingHeap } from "./wasm/arena.js";
 
-const MOST_ITERATIONS = { cholesky: 100, amg: 2000, icc: 20_000 } as const;
+const MAX_ITERATIONS = { cholesky: 100, amg: 2000, icc: 20_000 } as const;
 /** After this many iterations of the multigrid, `auto` turns to a factorisation if one fits. */
-const PATIENCE = 200;
+const ITERATIONS_BEFORE_FALLBACK = 200;
 
 function operatorOf(matrix: SparseMatrix): Operator {
   return { size: matrix.rowCount, apply: (x, y) => multiply(matrix, x, y) };
@@ -51,17 +51,17 @@ export class OwnSolver implements Solver {
 
   solve(b: Float64Array, x: Float64Array, tolerance: number = this.settings.tolerance): Convergence {
     this.solveCount++;
-    const most = this.settings.max_iterations ?? MOST_ITERATIONS[this.current.name];
-    if (!this.mayFallBack || this.direct || most <= PATIENCE)
-      return this.iterate(b, x, { tolerance, maxIterations: most });
-    const first = this.iterate(b, x, { tolerance, maxIterations: PATIENCE });
+    const maxIterations = this.settings.max_iterations ?? MAX_ITERATIONS[this.current.name];
+    if (!this.mayFallBack || this.direct || maxIterations <= ITERATIONS_BEFORE_FALLBACK)
+      return this.iterate(b, x, { tolerance, maxIterations });
+    const first = this.iterate(b, x, { tolerance, maxIterations: ITERATIONS_BEFORE_FALLBACK });
     if (first.status === "converged" || first.status === "rounding") return first;
     this.mayFallBack = false;
     const matrix = this.matrix();
     const ordering = orderPattern(matrix, this.options);
     if (fitsInMemory(ordering)) this.replace(() => this.factorised(matrix, ordering));
     if (!(first.residual < 1)) x.fill(0);
-    const second = this.iterate(b, x, { tolerance, maxIterations: most - first.iterations });
+    const second = this.iterate(b, x, { tolerance, maxIterations: maxIterations - first.iterations });
     return { ...second, iterations: first.iterations + second.iterations };
   }
 

@@ -38,15 +38,6 @@ export async function preparingSolver<T>(
   }
 }
 
-/** Lets idle threads get the memory ready for blocks with this many entries. Dispose of it after the set-up. */
-export function reserveSolver(
-  entries: number,
-  { method }: SolverSettings,
-  options: RunOptions,
-): { dispose(): void } | undefined {
-  return method === "bddc" || method === "petsc" ? undefined : algebraFor(entries, options);
-}
-
 /** For a symmetric positive definite matrix that holds both its triangles, with sorted columns. */
 export function setUpMatrixSolver(matrix: SparseMatrix, settings: SolverSettings, options: SetUpOptions = {}): Solver {
   checkMatrix(matrix);

@@ -47,7 +47,8 @@ export class BarrierGeometry {
       hostOf[sheet] = points.higher.data[p];
       if (jumps[sheet] === 1) this.isTouched[hostOf[sheet]] = 1;
     }
-    this.holdsBack = jumps.map((jump, sheet) => jump || +(contrast.area[sheet] === 0 && contrast.needsJump(sheet)));
+    const isConformingBarrier = (sheet: number): boolean => contrast.area[sheet] === 0 && contrast.needsJump(sheet);
+    this.holdsBack = jumps.map((jump, sheet) => (jump === 1 || isConformingBarrier(sheet) ? 1 : 0));
     this.seams = this.holdsBack.includes(1) ? findSeams(scene, crossings) : [];
     this.crossed = this.markCrossed(crossings);
     const isWall = this.holdsBack.slice();

@@ -7,14 +7,14 @@ import { Barycentric, sizeOf } from "../element-geometry.js";
 import type { Points } from "../points.js";
 import { coarseResistance, conductanceAlong } from "../resistance.js";
 import type { RowWriter } from "../rows.js";
-import { type Scene, STIFFEST } from "../scene.js";
+import { MAX_STIFFNESS, type Scene } from "../scene.js";
 import type { BarrierGeometry } from "./barriers.js";
 import type { Cut } from "./cut.js";
-import { Followers, type Seat } from "./followers.js";
+import { type ChainNode, Followers } from "./followers.js";
 import { crossingNormal, partsHost, type Staircases } from "./staircase.js";
 
 /** The share of 1/σ that the offset of a face may move from one side to the other. */
-const MOST_SHIFT = 0.9;
+const MAX_SHIFT = 0.9;
 /** Stands for the resistance of σ = 0, and keeps the sums finite. No row is written above `OPEN`. */
 const SEALED = 1e100;
 const OPEN = 1e50;
@@ -36,7 +36,7 @@ export function writeJumpRows(
   const { elements } = scene;
   const { areas } = staircases;
   const followers = new Followers(scene, barriers, staircases, points);
-  const seats: Seat[] = [];
+  const chainNodes: ChainNode[] = [];
   const barycentric = new Barycentric(elements);
   let hit = 0;
   for (const cut of barriers.cuts.list) {
@@ -54,7 +54,7 @@ export function writeJumpRows(
       const before = sumOf(links.slice(0, k), links[k].before);
       const behind = sumOf(links.slice(k + 1), links[k].behind);
       const walls = (before * behind) / total;
-      seats.push({ cut, wall, share: behind / total, resistance: walls > OPEN ? Infinity : walls * area });
+      chainNodes.push({ cut, wall, share: behind / total, resistance: walls > OPEN ? Infinity : walls * area });
       if (followers.has(wall)) return;
       const lower = footOf(scene, barriers, barycentric, from, wall);
       const rock = conductanceAlong(scene, elementOf(from), crossingNormal(elements, wall, cut, normal));
@@ -67,7 +67,7 @@ export function writeJumpRows(
       writer.endRow(1 / resistance);
     });
   }
-  followers.writeRows(seats, writer);
+  followers.writeRows(chainNodes, writer);
 }
 
 function sumOf(links: readonly Link[], start: number): number {
@@ -92,11 +92,11 @@ function linkOf(scene: Scene, { contrast }: BarrierGeometry, wall: number, cut: 
   sideCentre(elements, from, centre);
   const origin = 3 * elements.nodes[SIDES * wall];
   const offset = normal.reduce((sum, part, axis) => sum + part * (centre[axis] - elements.mesh.xyz[origin + axis]), 0);
-  const beyond = Math.max(-MOST_SHIFT * behind * far, Math.min(offset, MOST_SHIFT * before * near));
-  const least = sizeOf(elements, elementOf(from)) / STIFFEST;
+  const beyond = Math.max(-MAX_SHIFT * behind * far, Math.min(offset, MAX_SHIFT * before * near));
+  const min = sizeOf(elements, elementOf(from)) / MAX_STIFFNESS;
   return {
-    before: Math.max(before - beyond / near, least / near) / area,
-    behind: Math.max(behind + beyond / far, least / far) / area,
+    before: Math.max(before - beyond / near, min / near) / area,
+    behind: Math.max(behind + beyond / far, min / far) / area,
   };
 }
 

@@ -21,8 +21,8 @@ const COARSEST = 2;
 /** The distances, in rock elements, within which a face is looked for. */
 const RADII = [0.6, 1.5, 4];
 
-/** Where a wall sits in the chain of a cut face: the share of the first side in its head, and its resistance per area. */
-export interface Seat {
+/** A wall in the chain of a cut face. Its head is share × head(cut.from) + (1 − share) × head(cut.to). */
+export interface ChainNode {
   readonly cut: Cut;
   readonly wall: number;
   readonly share: number;
@@ -60,36 +60,36 @@ export class Followers {
     return this.area[element] > 0;
   }
 
-  writeRows(seats: readonly Seat[], writer: RowWriter): void {
+  writeRows(chainNodes: readonly ChainNode[], writer: RowWriter): void {
     if (!this.area.some(Boolean)) return;
     const { elements, faces, sheets, options } = this.scene;
     const { start, items } = faces.sidesOn;
-    const boxes = new Float64Array(6 * seats.length);
-    seats.forEach(({ cut }, k) => {
+    const boxes = new Float64Array(6 * chainNodes.length);
+    chainNodes.forEach(({ cut }, k) => {
       sideCentre(elements, cut.from, this.centre);
       for (const at of [6 * k, 6 * k + 3]) boxes.set(this.centre, at);
     });
     const tree = buildBih(boxes);
     const isCut = new Set(this.barriers.cuts.sides);
     // A head that is prescribed on the rim must not reach the rock.
-    const isHeld = new Set(
+    const isPrescribed = new Set(
       options.boundarySides?.flatMap((sides) => [...sides.filter((side) => this.has(elementOf(side)))]),
     );
     for (let side = 0; side < SIDES * this.area.length; side++) {
       const [element, face] = [elementOf(side), faces.ofSide[side]];
-      if (face < 0 || !this.has(element) || isHeld.has(side)) continue;
+      if (face < 0 || !this.has(element) || isPrescribed.has(side)) continue;
       const sides = isCut.has(side) ? [side] : [];
       for (let k = start[face]; k < start[face + 1] && !isCut.has(side); k++) {
         const other = elementOf(items[k]);
         if (this.has(other) && sheets.of[other] === sheets.of[element] && !isCut.has(items[k])) sides.push(items[k]);
       }
-      const seat = sides[0] === side && this.nearest(side, seats, boxes, tree);
-      if (!seat || seat.resistance === Infinity) continue;
+      const node = sides[0] === side && this.nearest(side, chainNodes, boxes, tree);
+      if (!node || node.resistance === Infinity) continue;
       const area = sides.reduce((sum, one) => sum + this.area[elementOf(one)], 0);
       for (const one of sides) writer.addSide(one, this.area[elementOf(one)] / area);
-      writer.addSide(seat.cut.from, -seat.share);
-      writer.addSide(seat.cut.to, seat.share - 1);
-      writer.endRow(area / (elements.dim[element] + 1) / seat.resistance);
+      writer.addSide(node.cut.from, -node.share);
+      writer.addSide(node.cut.to, node.share - 1);
+      writer.endRow(area / (elements.dim[element] + 1) / node.resistance);
     }
   }
 
@@ -105,8 +105,16 @@ export class Followers {
     return sizeOf(elements, element) <= COARSEST * size && transmissivity(scene, element) < limit;
   }
 
-  /** Of the seats of a side's barrier that no other barrier hides, the nearest along it. */
-  private nearest(side: number, seats: readonly Seat[], boxes: Float64Array, tree: Bih): Seat | undefined {
+  /**
+   * The chain that a side of a barrier takes its head from: among the cut faces of that barrier, the nearest to the side,
+   * with distance measured mostly in the barrier's plane. Faces behind another barrier are a last resort.
+   */
+  private nearest(
+    side: number,
+    chainNodes: readonly ChainNode[],
+    boxes: Float64Array,
+    tree: Bih,
+  ): ChainNode | undefined {
     const { scene, centre, normal, box, found } = this;
     const { wholeOf } = this.staircases;
     const { isHidden } = this.barriers;
@@ -123,21 +131,21 @@ export class Followers {
       }
       searchBih(tree, box, found);
       for (;;) {
-        let [best, least] = [-1, Infinity];
+        let [best, min] = [-1, Infinity];
         for (let k = 0; k < found.length; k++) {
-          const seat = found.data[k];
-          if (wholeOf[scene.sheets.of[seats[seat].wall]] !== whole || hidden.includes(seat)) continue;
-          for (let axis = 0; axis < 3; axis++) offset[axis] = boxes[6 * seat + axis] - centre[axis];
+          const node = found.data[k];
+          if (wholeOf[scene.sheets.of[chainNodes[node].wall]] !== whole || hidden.includes(node)) continue;
+          for (let axis = 0; axis < 3; axis++) offset[axis] = boxes[6 * node + axis] - centre[axis];
           const distance = dot3(offset, offset) - 0.9 * dot3(offset, normal) ** 2;
-          if (distance < least) [best, least] = [seat, distance];
+          if (distance < min) [best, min] = [node, distance];
         }
         if (best < 0) break;
-        const { from, to } = seats[best].cut;
-        if (!isHidden(element, elementOf(from)) && !isHidden(element, elementOf(to))) return seats[best];
+        const { from, to } = chainNodes[best].cut;
+        if (!isHidden(element, elementOf(from)) && !isHidden(element, elementOf(to))) return chainNodes[best];
         hidden.push(best);
       }
     }
-    return hidden.length > 0 ? seats[hidden[0]] : undefined; // With one row, a trace carries no water across.
+    return hidden.length > 0 ? chainNodes[hidden[0]] : undefined; // With one row, a trace carries no water across.
   }
 }
 

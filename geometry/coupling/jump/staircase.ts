@@ -10,13 +10,13 @@ import type { BarrierGeometry } from "./barriers.js";
 import type { Cut } from "./cut.js";
 
 /** Faces that stand upright or overhang count with this share of their area, so that water can pass along. */
-const LEAST_PROJECTION = 0.02;
+const MIN_PROJECTION = 0.02;
 /** A face keeps at least this share of its area when it makes up for such neighbours. */
-const LEAST_KEPT = 0.2;
+const MIN_KEPT = 0.2;
 /** A staircase that is smaller than its fracture by more than this factor does not stand for it. */
-const MOST_RESCALING = 2;
+const MAX_RESCALING = 2;
 /** At least this share of a staircase counts as open, however many barriers cross it. */
-const LEAST_OPEN = 0.7;
+const MIN_OPEN = 0.7;
 /** A piece whose staircase is off by more than this share joins its neighbours, if they resist alike within a factor. */
 const MISFIT = 0.1;
 const ALIKE = 4;
@@ -59,7 +59,7 @@ export function measureStaircases(scene: Scene, barriers: BarrierGeometry, point
     });
     first += cut.hits.length;
   }
-  const lacksFaces = (sheet: number): number => +!(exact[sheet] > 0 && exact[sheet] <= MOST_RESCALING * stepped[sheet]);
+  const lacksFaces = (sheet: number): number => +!(exact[sheet] > 0 && exact[sheet] <= MAX_RESCALING * stepped[sheet]);
   const borrows = Uint8Array.from(exact, (_, sheet) => lacksFaces(sheet));
   const wholeOf = joinPieces(barriers, (sheet) => Math.abs(stepped[sheet] - exact[sheet]) > MISFIT * exact[sheet]);
   wholeOf.forEach((whole, sheet) => {
@@ -69,7 +69,7 @@ export function measureStaircases(scene: Scene, barriers: BarrierGeometry, point
   forEachHit(cuts, (hit, wall, cut) => {
     const whole = wholeOf[sheets.of[wall]];
     if (!partsHost(elements, wall, cut) || isSparse[whole] === 1) return;
-    areas[hit] *= exact[whole] / Math.max(open[whole], LEAST_OPEN * stepped[whole]);
+    areas[hit] *= exact[whole] / Math.max(open[whole], MIN_OPEN * stepped[whole]);
   });
   return { areas, isSparse, wholeOf, borrows };
 }
@@ -134,7 +134,7 @@ function projectFaces({ elements, sheets }: Scene, cuts: readonly Cut[]): Float6
     const inward = barycentric.load(elementOf(from)).gradients[cornerOf(from)];
     const cosine = -dot3(crossingNormal(elements, wall, cut, normal), inward) * barycentric.height(cornerOf(from));
     const measure = sideMeasure(elements, from);
-    areas[hit] = measure * Math.max(cosine, LEAST_PROJECTION);
+    areas[hit] = measure * Math.max(cosine, MIN_PROJECTION);
     for (const corner of cornersOf(wall, from)) {
       corner.area += areas[hit];
       corner.excess += areas[hit] - measure * cosine;
@@ -144,7 +144,7 @@ function projectFaces({ elements, sheets }: Scene, cuts: readonly Cut[]): Float6
     if (elements.dim[elementOf(from)] === 1) return;
     const corners = cornersOf(wall, from);
     areas[hit] *= Math.max(
-      LEAST_KEPT,
+      MIN_KEPT,
       corners.reduce((kept, { area, excess }) => kept - excess / area / corners.length, 1),
     );
   });

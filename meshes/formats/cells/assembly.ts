@@ -10,7 +10,7 @@ import { Splitter } from "./splitter.js";
 
 export const COARSEN = "Use a coarser mesh";
 
-const MOST_GROUPS = 5_000_000;
+const MAX_GROUPS = 5_000_000;
 
 /** The index of the first coordinate that cannot be used, or −1. */
 export function firstStray(xyz: Float64Array): number {
@@ -81,7 +81,7 @@ export class Assembly {
   groupLabel(dim: Dim, id: number, name?: string): number {
     let label = this.labelOfGroup[dim].get(id);
     if (label === undefined) {
-      checkLimit({ file: this.reading.file }, "groups", this.labelOfGroup[dim].size, MOST_GROUPS, "Join some");
+      checkLimit({ file: this.reading.file }, "groups", this.labelOfGroup[dim].size, MAX_GROUPS, "Join some");
       label = this.groups.label([this.groups.region(dim, id, name)]);
       this.labelOfGroup[dim].set(id, label);
     }
@@ -153,7 +153,7 @@ export class Assembly {
   private placeApex(tag: number): number {
     const { splitter, centres } = this;
     const node = splitter.chooseApex();
-    if (splitter.leastShare(node) < -1e-12) this.tangled.push(tag);
+    if (splitter.minShare(node) < -1e-12) this.tangled.push(tag);
     if (node >= 0) return node;
     for (const value of splitter.apex) centres.push(value);
     this.reading.addedNodes++;

@@ -7,14 +7,14 @@ import { type Cells, DIMS, type Mesh, nodeCount } from "../../mesh.js";
 
 /** A hash for any order of a cell's nodes. It starts from the least node, so that cells near in a mesh are near in memory. */
 function slotOf(nodes: Uint32Array, at: number, corners: number, bitsPerNode: number): number {
-  let least = nodes[at];
+  let min = nodes[at];
   let sum = 0;
   for (let i = 0; i < corners; i++) {
     const mixed = Math.imul(nodes[at + i] + 1, 0x9e3779b1);
     sum = (sum + Math.imul(mixed ^ (mixed >>> 15), mixed | 1)) | 0;
-    least = Math.min(least, nodes[at + i]);
+    min = Math.min(min, nodes[at + i]);
   }
-  return (least << bitsPerNode) | (sum >>> (32 - bitsPerNode));
+  return (min << bitsPerNode) | (sum >>> (32 - bitsPerNode));
 }
 
 /** The cells whose hash another cell has too: all that repeat, and about a tenth of the others. */
@@ -54,7 +54,7 @@ function hasOneLabel({ count, labels }: Cells): boolean {
 }
 
 /** A cell in more groups than this starts anew, which bounds the time and memory for labels. */
-const MOST_GROUPS_OF_A_CELL = 256;
+const MAX_GROUPS_OF_A_CELL = 256;
 
 /** Makes one cell of those that have the same nodes and different groups. It changes the arrays of `mesh`. */
 export function joinRepeats(mesh: Mesh): Mesh {
@@ -66,7 +66,7 @@ export function joinRepeats(mesh: Mesh): Mesh {
     const isRepeat = new Uint8Array(cells.count);
     forEachRepeat(mesh, dim, (cell, first) => {
       const [own, added] = [labels[cells.labels[first]], labels[cells.labels[cell]]];
-      if (own.length >= MOST_GROUPS_OF_A_CELL || added.some((region) => own.includes(region))) return;
+      if (own.length >= MAX_GROUPS_OF_A_CELL || added.some((region) => own.includes(region))) return;
       const both = [...own, ...added];
       if (!labelIndex.has(both.join())) labelIndex.set(both.join(), labels.push(both) - 1);
       cells.labels[first] = labelIndex.get(both.join()) as number;

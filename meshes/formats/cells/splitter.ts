@@ -7,8 +7,8 @@ import { dot3 } from "../../../core/vectors.js";
 
 /** A simplex below this share of its cell counts as flat, and another split is tried. */
 const FLAT = 1e-6;
-const MOST_FANS = 16;
-const MOST_APEXES = 64;
+const MAX_FANS = 16;
+const MAX_APEXES = 64;
 
 /** Gathers the triangles of one cell's faces, and finds a point from which they span tetrahedra. */
 export class Splitter {
@@ -38,12 +38,12 @@ export class Splitter {
       return;
     }
     this.findNormal();
-    for (let tries = 0, hub = this.leastAbove(-1); hub >= 0 && tries < MOST_FANS; tries++) {
+    for (let tries = 0, hub = this.minAbove(-1); hub >= 0 && tries < MAX_FANS; tries++) {
       if (this.isFan(hub)) {
         this.addFan(hub);
         return;
       }
-      hub = this.leastAbove(ring[hub]);
+      hub = this.minAbove(ring[hub]);
     }
     this.clipEars();
   }
@@ -56,11 +56,11 @@ export class Splitter {
   }
 
   /** The place in the ring of the least node above `floor`, or −1. */
-  private leastAbove(floor: number): number {
+  private minAbove(floor: number): number {
     const { data: ring, length } = this.ring;
-    let least = -1;
-    for (let i = 0; i < length; i++) if (ring[i] > floor && (least < 0 || ring[i] < ring[least])) least = i;
-    return least;
+    let min = -1;
+    for (let i = 0; i < length; i++) if (ring[i] > floor && (min < 0 || ring[i] < ring[min])) min = i;
+    return min;
   }
 
   /** Twice the area vector of a triangle, in scratch. */
@@ -89,9 +89,9 @@ export class Splitter {
 
   private isFan(hub: number): boolean {
     const { data: ring, length } = this.ring;
-    const least = FLAT * dot3(this.normal, this.normal);
+    const min = FLAT * dot3(this.normal, this.normal);
     for (let i = hub + 2; i < hub + length; i++) {
-      if (!(dot3(this.cross(ring[hub], ring[(i - 1) % length], ring[i % length]), this.normal) > least)) return false;
+      if (!(dot3(this.cross(ring[hub], ring[(i - 1) % length], ring[i % length]), this.normal) > min)) return false;
     }
     return true;
   }
@@ -104,7 +104,7 @@ export class Splitter {
   private clipEars(): void {
     const { xyz, normal } = this;
     const { data: ring, length } = this.ring;
-    const first = this.leastAbove(-1);
+    const first = this.minAbove(-1);
     const step = ring[(first + 1) % length] < ring[(first + length - 1) % length] ? 1 : length - 1;
     const outline = Array.from({ length }, (_, i) => ring[(first + i * step) % length]);
     const sizes = normal.map(Math.abs);
@@ -141,34 +141,34 @@ export class Splitter {
   }
 
   /** The least share of the solid that a tetrahedron gets with this apex; negative if one is turned over. */
-  leastShare(node: number): number {
+  minShare(node: number): number {
     const { data, length } = this.triangles;
     this.moveApex(node);
     let total = 0;
-    let least = Infinity;
-    let most = -Infinity;
+    let min = Infinity;
+    let max = -Infinity;
     for (let at = 0; at < length; at += 3) {
       if (data[at] === node || data[at + 1] === node || data[at + 2] === node) continue;
       const volume = this.volume(at);
       total += volume;
-      least = Math.min(least, volume);
-      most = Math.max(most, volume);
+      min = Math.min(min, volume);
+      max = Math.max(max, volume);
     }
     this.isInverted = total < 0;
-    return (total < 0 ? most : least) / total || 0;
+    return (total < 0 ? max : min) / total || 0;
   }
 
   /** The node from which the triangles are best seen, or −1 for the mean of the corners. The least node comes first. */
   chooseApex(): number {
     const { data, length } = this.triangles;
-    let least = data[0];
-    for (let k = 1; k < length; k++) least = Math.min(least, data[k]);
-    if (this.leastShare(least) > FLAT) return least;
-    if (this.leastShare(-1) > FLAT) return -1;
-    const candidates = [...new Set([least, ...this.triangles.view().subarray(0, 3 * MOST_APEXES)]), -1];
-    const shares = candidates.map((node) => this.leastShare(node));
+    let min = data[0];
+    for (let k = 1; k < length; k++) min = Math.min(min, data[k]);
+    if (this.minShare(min) > FLAT) return min;
+    if (this.minShare(-1) > FLAT) return -1;
+    const candidates = [...new Set([min, ...this.triangles.view().subarray(0, 3 * MAX_APEXES)]), -1];
+    const shares = candidates.map((node) => this.minShare(node));
     const best = candidates[shares.indexOf(Math.max(...shares))];
-    this.leastShare(best);
+    this.minShare(best);
     return best;
   }
 

@@ -21,7 +21,7 @@ const NODES_OF_TYPE = {
   pyramid: { 7: 5, 14: 14, 19: 13, 118: 30, 119: 55, 120: 91, 125: 21, 126: 29, 127: 37 },
 };
 
-export const MOST_NODES = 286;
+export const MAX_NODES = 286;
 
 /** Whether Gmsh has an element of this shape with so many nodes. */
 export function isGmshElement(shape: Shape, nodes: number): boolean {

@@ -3,7 +3,7 @@ import { concatenate } from "../../../core/arrays.js";
 import type { Mesh, Region } from "../../mesh.js";
 import { TagIndex } from "./tag-index.js";
 
-const MOST_TAG = 2 ** 31 - 1;
+const MAX_TAG = 2 ** 31 - 1;
 
 /**
  * The physical tag of each region. Cells in no group get 0 only if there is no group at all, because Gmsh drops such
@@ -12,8 +12,8 @@ const MOST_TAG = 2 ** 31 - 1;
 export function physicalTags({ regions }: Mesh): number[] {
   const isUnnamed = ({ name, dim, id }: Region): boolean => id === 0 && name === `unnamed_${dim}d`;
   if (regions.every(isUnnamed)) return regions.map(() => 0);
-  const fits = (id: number): boolean => id > 0 && id <= MOST_TAG - regions.length;
-  let last = regions.reduce((most, { id }) => (fits(id) ? Math.max(most, id) : most), 0);
+  const fits = (id: number): boolean => id > 0 && id <= MAX_TAG - regions.length;
+  let last = regions.reduce((max, { id }) => (fits(id) ? Math.max(max, id) : max), 0);
   const taken = new Set<string>();
   return regions.map(({ dim, id }) => {
     const tag = fits(id) && !taken.has(`${dim} ${id}`) ? id : ++last;
@@ -23,14 +23,12 @@ export function physicalTags({ regions }: Mesh): number[] {
 }
 
 /** The range of the cells' tags, unless some repeat, as those of a split cell do, or `spare` more would not fit. */
-export function usableTags({ cells }: Mesh, spare: number): { least: number; most: number } | undefined {
+export function usableTags({ cells }: Mesh, spare: number): { min: number; max: number } | undefined {
   const all = concatenate(cells.map(({ tags }) => tags));
-  let [least, most] = [all[0] ?? 1, 0];
+  let [min, max] = [all[0] ?? 1, 0];
   for (const tag of all) {
-    least = Math.min(least, Number.isInteger(tag) ? tag : 0);
-    most = Math.max(most, tag);
+    min = Math.min(min, Number.isInteger(tag) ? tag : 0);
+    max = Math.max(max, tag);
   }
-  return least > 0 && most <= MOST_TAG - spare && new TagIndex(all).repeated === undefined
-    ? { least, most }
-    : undefined;
+  return min > 0 && max <= MAX_TAG - spare && new TagIndex(all).repeated === undefined ? { min, max } : undefined;
 }

@@ -9,7 +9,7 @@ import type { Reading } from "../reading.js";
 import { quoted, type Scanner } from "../scanner.js";
 import { codePageWarning } from "../text.js";
 import { type ElementData, fieldsOnCells, joinSections, readDataSection, unquote } from "./element-data.js";
-import { ELEMENT_TYPES, type ElementType, MOST_NODES } from "./element-types.js";
+import { ELEMENT_TYPES, type ElementType, MAX_NODES } from "./element-types.js";
 import { Entities } from "./entities.js";
 import { MshInput } from "./input.js";
 import { TagIndex } from "./tag-index.js";
@@ -41,7 +41,7 @@ class MshReader {
   private strayAt: number | undefined;
   private hasElements = false;
   private hasGroupedElement = false;
-  private readonly corners = new Uint32Array(MOST_NODES);
+  private readonly corners = new Uint32Array(MAX_NODES);
 
   constructor(
     readonly input: MshInput,

@@ -2,27 +2,27 @@
 export class TagIndex {
   /** A tag that the list holds twice. Its first position counts. */
   repeated: number | undefined;
-  private readonly least: number;
+  private readonly min: number;
   /** Positions, or −1. */
   private readonly slots: Int32Array | undefined;
   private readonly isHashed: boolean;
 
   constructor(private readonly tags: Float64Array) {
-    let least = tags[0] ?? 0;
-    let most = least;
+    let min = tags[0] ?? 0;
+    let max = min;
     let countsUp = true;
     for (let k = 1; k < tags.length; k++) {
       countsUp &&= tags[k] === tags[k - 1] + 1;
-      least = Math.min(least, tags[k]);
-      most = Math.max(most, tags[k]);
+      min = Math.min(min, tags[k]);
+      max = Math.max(max, tags[k]);
     }
-    this.least = least;
-    this.isHashed = most - least > 8 * tags.length;
+    this.min = min;
+    this.isHashed = max - min > 8 * tags.length;
     if (countsUp) return;
-    const length = this.isHashed ? 2 ** Math.ceil(Math.log2(2 * tags.length)) : most - least + 1;
+    const length = this.isHashed ? 2 ** Math.ceil(Math.log2(2 * tags.length)) : max - min + 1;
     const slots = new Int32Array(length).fill(-1);
     for (let k = 0; k < tags.length; k++) {
-      const slot = this.isHashed ? this.probe(slots, tags[k]) : tags[k] - least;
+      const slot = this.isHashed ? this.probe(slots, tags[k]) : tags[k] - min;
       if (slots[slot] < 0) slots[slot] = k;
       else this.repeated ??= tags[k];
     }
@@ -39,7 +39,7 @@ export class TagIndex {
   /** −1 for a tag that the list does not hold. */
   find(tag: number): number {
     const { slots } = this;
-    const above = tag - this.least;
+    const above = tag - this.min;
     if (!slots) return above >= 0 && above < this.tags.length ? above : -1;
     if (this.isHashed) return slots[this.probe(slots, tag)];
     return above >= 0 && above < slots.length ? slots[above] : -1;

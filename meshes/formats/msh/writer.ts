@@ -91,7 +91,7 @@ class MshWriter {
     const count = counts.reduce((sum, part) => sum + part);
     const range = this.tagRange(count);
     const visit: Listing["visit"] = (element) => {
-      let last = range?.most ?? 0;
+      let last = range?.max ?? 0;
       for (const dim of DIMS) {
         const { labels, tags } = mesh.cells[dim];
         labels.forEach((label, cell) => {
@@ -147,7 +147,7 @@ class MshWriter {
         for (const cell of cells) element(dim, cell, range ? tags[cell] : ++last, mesh.labels[label][0]);
       }
     };
-    const totals = [blocks.length, count, range?.least ?? 1, range?.most ?? count];
+    const totals = [blocks.length, count, range?.min ?? 1, range?.max ?? count];
     return { count, visit, writeMesh: () => this.writeVersion4(blocks, totals, visit) };
   }
 

@@ -8,7 +8,7 @@ export function* formatNetwork({ fractures, domain }: Network): Generator<string
   const names = [...new Set(fractures.flatMap(({ properties = {} }) => Object.keys(properties)))];
   const rings = fractures.flatMap(({ points, holes = [] }) => [points, ...holes]);
   const axes = rings.every((ring) => ring.every((x, k) => k % 3 < 2 || x === 0)) ? 2 : 3;
-  const mostVertices = rings.reduce((most, ring) => Math.max(most, ring.length / 3), 2);
+  const maxVertices = rings.reduce((max, ring) => Math.max(max, ring.length / 3), 2);
   const coordinates = (ring: readonly number[]): number[] => ring.filter((_, k) => k % 3 < axes);
   yield `# mortise network ${NETWORK_VERSION}\n`;
   if (domain) yield `# domain: ${[...domain.min, ...domain.max].join(" ")}\n`;
@@ -16,7 +16,7 @@ export function* formatNetwork({ fractures, domain }: Network): Generator<string
     "kind",
     "set",
     ...names.map((name) => (name === "cross_section" ? "aperture" : name)),
-    ...Array.from({ length: axes * mostVertices }, (_, k) => `${AXES[k % axes]}${Math.floor(k / axes)}`),
+    ...Array.from({ length: axes * maxVertices }, (_, k) => `${AXES[k % axes]}${Math.floor(k / axes)}`),
   ]);
   for (const { kind, set = "", properties, points, holes = [] } of fractures) {
     yield csvLine([kind, set, ...names.map((name) => properties?.[name] ?? ""), ...coordinates(points)]);

@@ -4,7 +4,7 @@ import { coordinatesOf, norm, plusScaled, rotated, unit, type Vector, vectorAt }
 import { sineAndCosine } from "../../meshing/fractures/disc.js";
 import { type Fracture, type Network, plateConductivity } from "../../meshing/network.js";
 import { parseDecimal } from "../text.js";
-import { MOST_ELLIPSE_VERTICES } from "./options.js";
+import { MAX_ELLIPSE_VERTICES } from "./options.js";
 import { propertyName, withConductivity } from "./properties.js";
 
 /** Words that are values, not keywords. */
@@ -163,9 +163,9 @@ function byCentres(blocks: Blocks, isEllipse: boolean): Shape[] {
   const [radii, aspects] = ["Radii", "Aspect_Ratio"].map((key) =>
     blocks.checked(key, count, (value) => value > 0, "Give a number above 0"),
   );
-  const isCount = (value: number): boolean => Number.isInteger(value) && value >= 3 && value <= MOST_ELLIPSE_VERTICES;
+  const isCount = (value: number): boolean => Number.isInteger(value) && value >= 3 && value <= MAX_ELLIPSE_VERTICES;
   const vertices =
-    isEllipse && blocks.checked("Number_of_Vertices", count, isCount, `Give 3 to ${MOST_ELLIPSE_VERTICES}`);
+    isEllipse && blocks.checked("Number_of_Vertices", count, isCount, `Give 3 to ${MAX_ELLIPSE_VERTICES}`);
   const centres = blocks.numbers("Translation", 3 * count);
   const betas = twists(blocks, count);
   return normals(blocks, count).map((normal, k) => {

@@ -3,7 +3,7 @@ import { InputError } from "../../../core/errors.js";
 import type { RunOptions } from "../../../core/run-options.js";
 import type { Fracture, Network } from "../../meshing/network.js";
 import { parseDecimal } from "../text.js";
-import { MOST_PERMEABILITY, propertyName, withConductivity } from "./properties.js";
+import { MAX_PERMEABILITY, propertyName, withConductivity } from "./properties.js";
 
 interface Line {
   readonly line: number;
@@ -115,7 +115,7 @@ export function parseFab(text: string, file: string, options: RunOptions): Netwo
   if (!/^(m|met(er|re)s?)$/i.test(format.get("length_unit") || "m")) {
     options.onWarning?.(`${file}: lengths are in ${format.get("length_unit")}, and are not converted to metres`);
   }
-  const isMillidarcy = fractures.some(({ properties }) => (properties?.permeability ?? 0) > MOST_PERMEABILITY);
+  const isMillidarcy = fractures.some(({ properties }) => (properties?.permeability ?? 0) > MAX_PERMEABILITY);
   if (isMillidarcy) options.onWarning?.(`${file}: permeabilities are too large for m², and are read as millidarcies`);
   return { source: file, fractures: fractures.map((fracture) => inOurTerms(fracture, isMillidarcy ? MILLIDARCY : 1)) };
 }

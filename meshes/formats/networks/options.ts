@@ -12,7 +12,7 @@ export interface NetworkFileOptions extends RunOptions {
 }
 
 /** The most vertices that a file may ask to be computed for one ellipse. */
-export const MOST_ELLIPSE_VERTICES = 10_000;
+export const MAX_ELLIPSE_VERTICES = 10_000;
 
 /** The remedy for a file that can be read in several ways. */
 export function chooseFormat(...formats: readonly NetworkFormat[]): string {

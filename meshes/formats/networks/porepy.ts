@@ -16,7 +16,7 @@ import {
 import type { Fracture, Network } from "../../meshing/network.js";
 import { columnKey, isBlank, type Row, type Table } from "../table.js";
 import { ID } from "./columns.js";
-import { chooseFormat, MOST_ELLIPSE_VERTICES, type NetworkFileOptions, type NetworkFormat } from "./options.js";
+import { chooseFormat, MAX_ELLIPSE_VERTICES, type NetworkFileOptions, type NetworkFormat } from "./options.js";
 import { checkedRuns } from "./vertex-rows.js";
 
 /** Whether a ring turns the same way at every vertex and goes round once, as seen along the normal. */
@@ -44,7 +44,7 @@ function inOrder(coordinates: readonly number[]): readonly number[] {
 }
 
 function isEllipse([, , , a, b, , , , count, ...rest]: readonly number[]): boolean {
-  return rest.length === 0 && a > 0 && b > 0 && Number.isInteger(count) && count >= 3 && count <= MOST_ELLIPSE_VERTICES;
+  return rest.length === 0 && a > 0 && b > 0 && Number.isInteger(count) && count >= 3 && count <= MAX_ELLIPSE_VERTICES;
 }
 
 function ellipse([x, y, z, a, b, turn, strike, dip, count]: readonly number[], radians: number): number[] {
@@ -142,7 +142,7 @@ function fractureOf(table: Table, row: Row, format: NetworkFormat): Fracture {
     if (isEllipse(numbers)) {
       return { kind: "polygon", points: ellipse(numbers, format === "ellipses" ? 1 : Math.PI / 180), place };
     }
-    const remedy = `Give the centre, two positive semi-axes, three angles, and from 3 to ${MOST_ELLIPSE_VERTICES} vertices`;
+    const remedy = `Give the centre, two positive semi-axes, three angles, and from 3 to ${MAX_ELLIPSE_VERTICES} vertices`;
     throw table.error(row, "the row is not an ellipse", remedy);
   }
   const [kind, least] = format === "wells" ? (["well", 2] as const) : (["polygon", 3] as const);

@@ -20,7 +20,7 @@ const SPELLINGS: Readonly<Record<string, readonly string[]>> = {
 const POSITIVE = ["cross_section", "conductivity", "transmissivity", "permeability", "normal_conductivity", "radius"];
 
 /** In m², this is the permeability of a gap of 11 cm. */
-export const MOST_PERMEABILITY = 1e-3;
+export const MAX_PERMEABILITY = 1e-3;
 
 export const PROPERTY_SPELLINGS: readonly string[] = Object.entries(SPELLINGS).flat(2);
 

@@ -1,7 +1,7 @@
 // Nothing in a table is converted, so a unit other than SI's is reported.
 import type { RunOptions } from "../../../core/run-options.js";
 import type { Row, Table } from "../table.js";
-import { MOST_PERMEABILITY, propertyName } from "./properties.js";
+import { MAX_PERMEABILITY, propertyName } from "./properties.js";
 
 const METRES = /^(m2?|met(er|re)s?)$/;
 const SPEED = /^m(\/s(ec)?|s-1)$/;
@@ -28,7 +28,7 @@ export function warnOfUnits(table: Table, { onWarning }: RunOptions): void {
       .toLowerCase()
       .replace("\u2212", "-")
       .replace(/[\s^*·.]/g, "");
-    const isLarge = (row: Row): boolean => table.isNumber(row, column) && table.number(row, column) > MOST_PERMEABILITY;
+    const isLarge = (row: Row): boolean => table.isNumber(row, column) && table.number(row, column) > MAX_PERMEABILITY;
     if (spelling && !/^-?$/.test(plain) && !spelling.test(plain)) {
       onWarning?.(`${table.file}: the column "${written}" is in ${unit}, and is not converted to ${expected}`);
     } else if (name === "permeability" && table.rows.some(isLarge)) {

@@ -17,7 +17,7 @@ function labelOf(table: Table, row: Row, column: number): string {
 }
 
 /** Runs of rows with one label and one kind. An empty cell continues the row above. */
-export function runsOf(table: Table, labelColumn: number, kindColumn = -1): Row[][] {
+function runsOf(table: Table, labelColumn: number, kindColumn = -1): Row[][] {
   const runs: Row[][] = [];
   let [label, kind] = ["", ""];
   for (const row of table.rows) {

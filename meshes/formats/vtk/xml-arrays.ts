@@ -9,10 +9,10 @@ import { bytesOf, isValueType, type Values, type ValueType, valuesIn } from "./v
 import { childrenNamed, type XmlElement } from "./xml.js";
 
 /** Each with a bound on how many times it can shrink data, so that a short file cannot claim much memory. */
-const COMPRESSORS = new Map<string, { readonly unpack: Decompress; readonly mostRatio: number }>([
-  ["vtkZLibDataCompressor", { unpack: inflate, mostRatio: 1040 }],
-  ["vtkLZ4DataCompressor", { unpack: unpackLz4, mostRatio: 256 }],
-  ["vtkLZMADataCompressor", { unpack: unpackXz, mostRatio: 8000 }],
+const COMPRESSORS = new Map<string, { readonly unpack: Decompress; readonly maxRatio: number }>([
+  ["vtkZLibDataCompressor", { unpack: inflate, maxRatio: 1040 }],
+  ["vtkLZ4DataCompressor", { unpack: unpackLz4, maxRatio: 256 }],
+  ["vtkLZMADataCompressor", { unpack: unpackXz, maxRatio: 8000 }],
 ]);
 
 /** The next bytes of an array in a buffer of their own, or nothing if there are too few. */
@@ -153,7 +153,7 @@ export class ArrayReader {
     const packed = take(sizes.reduce((sum, size) => sum + size, 0));
     const length = blockCount === 0 ? 0 : (blockCount - 1) * blockBytes + (lastBytes || blockBytes);
     check(length);
-    if (length > compressor.mostRatio * packed.length) throw this.error(element, "announces more than it can hold");
+    if (length > compressor.maxRatio * packed.length) throw this.error(element, "announces more than it can hold");
     const out = new Uint8Array(length);
     try {
       for (let block = 0, at = 0; block < blockCount; at += sizes[block++]) {

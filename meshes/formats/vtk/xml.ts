@@ -12,7 +12,7 @@ export interface XmlElement {
   readonly text: [number, number][];
 }
 
-const MOST_TAG_BYTES = 1 << 20;
+const MAX_TAG_BYTES = 1 << 20;
 const PASSED_OVER = [
   ["<!--", "-->"],
   ["<?", "?>"],
@@ -22,7 +22,7 @@ const PASSED_OVER = [
 /** The position after the tag that starts at `from`. A quoted ">" does not end it. */
 function endOfTag(scan: Scanner, from: number): number {
   const { bytes } = scan;
-  for (let at = from, quote = 0; at < bytes.length && at < from + MOST_TAG_BYTES; at++) {
+  for (let at = from, quote = 0; at < bytes.length && at < from + MAX_TAG_BYTES; at++) {
     const mark = String.fromCharCode(bytes[at]);
     if (quote === 0 && mark === ">") return at + 1;
     if (quote === 0 ? mark === '"' || mark === "'" : bytes[at] === quote) quote = quote === 0 ? bytes[at] : 0;

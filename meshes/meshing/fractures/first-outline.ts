@@ -23,7 +23,7 @@ const RELATIVE_TOLERANCE = 1e-8;
 const REPEAT_DISTANCE = 1e-6;
 /** Distances of a vertex from the mean plane, as shares of the polygon's diameter. */
 const NOTABLE_WARP = 0.02;
-const MOST_WARP = 0.2;
+const MAX_WARP = 0.2;
 
 /** The normal of the largest triangle on two far points; none if all lie on a line. */
 function spanningNormal(points: readonly Vector[], tolerance: number): Vector | undefined {
@@ -91,7 +91,7 @@ export function outlineOf(fracture: Fracture, place: Place, onWarp: () => void =
   const normal = unit(norm(area) > 1e-3 * norm(spanning) ? area : spanning); // The lobes of a crossed outline cancel.
   const heights = points.map((point) => dot(minus(point, points[0]), normal));
   const warp = (heights.reduce((a, b) => Math.max(a, b)) - heights.reduce((a, b) => Math.min(a, b))) / 2 / diameter;
-  if (warp > MOST_WARP) {
+  if (warp > MAX_WARP) {
     const fault = `the polygon is far from planar: a vertex is ${Math.round(100 * warp)}% of its diameter off its plane`;
     throw new InputError(place, fault, "Check its coordinates, or split it into planar polygons");
   }

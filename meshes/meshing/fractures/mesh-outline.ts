@@ -1,7 +1,7 @@
 // Meshes one fracture.
 import type { List } from "../../../core/arrays.js";
 import { between, boundsOfPoints, dot, minus, type Vector } from "../../../core/vectors.js";
-import { type Frame, flatten, frameOf, type Outline } from "./outline.js";
+import { flatten, type Outline, type PlaneAxes, planeAxesOf } from "./outline.js";
 import { improve } from "./quality.js";
 import { addLattice, subdivided } from "./seeds.js";
 import { Triangulation } from "./triangulation.js";
@@ -19,11 +19,11 @@ export interface Sink {
 
 const mesh = new Triangulation(); // Scratch of meshOutline.
 
-/** The height of a warped polygon over its frame: mean value interpolation (Floater 2003) of that of its edges. */
-function heightField(outline: Outline, frame: Frame, normal: Vector): (u: number, v: number) => number {
-  const heights = outline.points.map((point) => dot(minus(point, frame.origin), normal));
+/** The height of a warped polygon over its plane: mean value interpolation (Floater 2003) of that of its edges. */
+function heightField(outline: Outline, axes: PlaneAxes, normal: Vector): (u: number, v: number) => number {
+  const heights = outline.points.map((point) => dot(minus(point, axes.origin), normal));
   if (heights.every((height) => Math.abs(height) <= 1e-5 * outline.tolerance)) return () => 0;
-  const flat = outline.points.map((point) => flatten(frame, point));
+  const flat = outline.points.map((point) => flatten(axes, point));
   return (u, v) => {
     let sum = 0;
     let weights = 0;
@@ -43,10 +43,10 @@ function heightField(outline: Outline, frame: Frame, normal: Vector): (u: number
 }
 
 /** Writes the points of `mesh` in space. Those on the boundary are given, as they must keep shared coordinates exactly. */
-function lift(outline: Outline, frame: Frame, normal: Vector, onBoundary: Map<number, Vector>, { xyz }: Sink): void {
-  const { origin, u, v } = frame;
+function lift(outline: Outline, axes: PlaneAxes, normal: Vector, onBoundary: Map<number, Vector>, { xyz }: Sink): void {
+  const { origin, u, v } = axes;
   const { min, max } = boundsOfPoints(outline.points);
-  const heightAt = heightField(outline, frame, normal);
+  const heightAt = heightField(outline, axes, normal);
   for (let point = 0; point < mesh.pointCount; point++) {
     const given = onBoundary.get(point);
     const s = mesh.uv.data[2 * point];
@@ -70,8 +70,8 @@ export function meshOutline(outline: Outline, size: number, sink: Sink, boundsAn
     for (const edge of edges) for (const node of edge) sink.nodes.push(node);
     return true;
   }
-  const frame = frameOf(outline, normal);
-  const flat = points.map((point) => flatten(frame, point));
+  const axes = planeAxesOf(outline, normal);
+  const flat = points.map((point) => flatten(axes, point));
   mesh.uv.length = 0;
   for (const point of flat) mesh.addPoint(point[0], point[1]);
   addLattice(mesh, flat, edges, size);
@@ -80,12 +80,12 @@ export function meshOutline(outline: Outline, size: number, sink: Sink, boundsAn
   const isFinished = improve(mesh, {
     longestEdge: LONGEST_EDGE * size,
     boundsAngles,
-    mostPoints: Math.min(100 * outline.points.length, 1e6) + 3 * mesh.pointCount + SPARE_POINTS,
+    maxPoints: Math.min(100 * outline.points.length, 1e6) + 3 * mesh.pointCount + SPARE_POINTS,
     onSplit: (point, a, b) =>
       onBoundary.set(point, between(onBoundary.get(a) as Vector, onBoundary.get(b) as Vector, 0.5)),
   });
   if (!isFinished && boundsAngles) return meshOutline(outline, size, sink, false);
-  lift(outline, frame, normal, onBoundary, sink);
+  lift(outline, axes, normal, onBoundary, sink);
   for (let side = 0; side < mesh.start.length; side++) sink.nodes.push(mesh.start.data[side]);
   return boundsAngles;
 }

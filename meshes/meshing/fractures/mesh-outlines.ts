@@ -30,7 +30,7 @@ interface Work {
 }
 
 /** One fracture is meshed by one thread, partly in its heap. */
-const MOST_CELLS_EACH = 20_000_000;
+const MAX_CELLS_EACH = 20_000_000;
 const CELLS_PER_CHUNK = 20_000;
 /** Fewer cells are made before a worker has started and warmed up. */
 const CELLS_FOR_THREADS = 300_000;
@@ -83,7 +83,7 @@ export function meshOutlines(
       chunkEnd = total + CELLS_PER_CHUNK;
     }
     const cells = expectedCells(outline, size);
-    checkLimit(place, "elements in one fracture", Math.round(cells), MOST_CELLS_EACH, "Choose a larger size");
+    checkLimit(place, "elements in one fracture", Math.round(cells), MAX_CELLS_EACH, "Choose a larger size");
     total += cells;
   });
   firsts.push(outlines.length);

@@ -14,14 +14,14 @@ export interface Outline {
 }
 
 /** Orthonormal axes in the plane of a polygon, with u × v its normal. */
-export interface Frame {
+export interface PlaneAxes {
   readonly origin: Vector;
   readonly u: Vector;
   readonly v: Vector;
 }
 
-/** The frame whose u runs along the longest edge. */
-export function frameOf({ points, edges }: Outline, normal: Vector): Frame {
+/** The axes whose u runs along the longest edge. */
+export function planeAxesOf({ points, edges }: Outline, normal: Vector): PlaneAxes {
   let origin = points[edges[0][0]];
   let across: Vector = [0, 0, 0];
   for (const [a, b] of edges) {
@@ -32,8 +32,8 @@ export function frameOf({ points, edges }: Outline, normal: Vector): Frame {
   return { origin, u: cross(v, normal), v };
 }
 
-/** The point in the frame's coordinates, with 0 for its height. */
-export function flatten({ origin, u, v }: Frame, point: Vector): Vector {
+/** The point in the coordinates of the axes, with 0 for its height. */
+export function flatten({ origin, u, v }: PlaneAxes, point: Vector): Vector {
   const offset = minus(point, origin);
   return [dot(offset, u), dot(offset, v), 0];
 }

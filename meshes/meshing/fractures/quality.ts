@@ -2,10 +2,10 @@
 import { next, previous, type Triangulation } from "./triangulation.js";
 
 /** Half a degree above the promise, for polygons that are not quite planar. */
-const LEAST_ANGLE = (20.5 * Math.PI) / 180;
-const LEAST_SINE_SQUARED = Math.sin(LEAST_ANGLE) ** 2;
+const MIN_ANGLE = (20.5 * Math.PI) / 180;
+const MIN_SINE_SQUARED = Math.sin(MIN_ANGLE) ** 2;
 /** An off-centre lies this many edge lengths from the shortest edge, and sees it under a little more than the bound. */
-const OFF_CENTRE = 0.45 / Math.tan(LEAST_ANGLE / 2);
+const OFF_CENTRE = 0.45 / Math.tan(MIN_ANGLE / 2);
 /** A point that sees a side of the boundary under more than 120° encroaches on it. */
 const LENS_COSINE_SQUARED = 0.25;
 
@@ -13,7 +13,7 @@ export interface QualityGoal {
   readonly longestEdge: number;
   /** Whether small angles count too. */
   readonly boundsAngles: boolean;
-  readonly mostPoints: number;
+  readonly maxPoints: number;
   /** Called when a point is put midway between two of the boundary. */
   readonly onSplit: (point: number, a: number, b: number) => void;
 }
@@ -29,17 +29,17 @@ function faultySide(mesh: Triangulation, triangle: number, goal: QualityGoal): n
   const first = squaredLength(mesh, 3 * triangle);
   const second = squaredLength(mesh, 3 * triangle + 1);
   const third = squaredLength(mesh, 3 * triangle + 2);
-  const least = Math.min(first, second, third);
-  const most = Math.max(first, second, third);
-  const side = 3 * triangle + (least === first ? 0 : least === second ? 1 : 2);
-  if (most > goal.longestEdge ** 2) return side;
+  const min = Math.min(first, second, third);
+  const max = Math.max(first, second, third);
+  const side = 3 * triangle + (min === first ? 0 : min === second ? 1 : 2);
+  if (max > goal.longestEdge ** 2) return side;
   if (!goal.boundsAngles) return -1;
   const apex = 2 * mesh.start.data[previous(side)];
   const area = mesh.leftOf(side, mesh.uv.data[apex], mesh.uv.data[apex + 1]);
   // At a corner of the outline the smallest angle is given, and the second smallest is judged.
   const isCorner = mesh.twin.data[next(side)] < 0 && mesh.twin.data[previous(side)] < 0;
-  const legs = most * (isCorner ? least : first + second + third - least - most);
-  return area * area < LEAST_SINE_SQUARED * legs ? side : -1;
+  const legs = max * (isCorner ? min : first + second + third - min - max);
+  return area * area < MIN_SINE_SQUARED * legs ? side : -1;
 }
 
 /** The circumcentre, or a point on the way to it from the shortest side if the triangle is sharp. */
@@ -93,7 +93,7 @@ export function improve(mesh: Triangulation, goal: QualityGoal): boolean {
   for (let k = 0; k < queue.length; k++) {
     const faulty = faultySide(mesh, queue.data[k], goal);
     if (faulty < 0) continue;
-    if (mesh.pointCount >= goal.mostPoints) return false;
+    if (mesh.pointCount >= goal.maxPoints) return false;
     const [u, v] = steinerPoint(mesh, faulty);
     const reached = walk(mesh, faulty, u, v);
     const side = reached < 0 ? ~reached : encroachedSide(mesh, reached, u, v);

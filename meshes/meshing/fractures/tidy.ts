@@ -2,7 +2,7 @@
 import RBush, { type BBox } from "rbush";
 import { UnionFind } from "../../../core/union-find.js";
 import { between, distance, distanceToSegment, dot, minus, type Vector } from "../../../core/vectors.js";
-import { type Edge, flatten, frameOf, type Outline } from "./outline.js";
+import { type Edge, flatten, type Outline, planeAxesOf } from "./outline.js";
 
 type Search = (a: Vector, b: Vector, reach: number) => number[];
 
@@ -36,8 +36,8 @@ function searchOver(boxes: readonly BBox[]): Search {
 }
 
 function flatPoints(outline: Outline, normal: Vector): Vector[] {
-  const frame = frameOf(outline, normal);
-  return outline.points.map((point) => flatten(frame, point));
+  const axes = planeAxesOf(outline, normal);
+  return outline.points.map((point) => flatten(axes, point));
 }
 
 /** Joins near vertices, splits edges at the vertices on them, and cancels edges that then coincide. */
@@ -82,10 +82,10 @@ function simplified(path: readonly number[], { points, tolerance }: Outline): nu
   }
   for (let from = 0; ends.length > 0; ) {
     const to = ends[ends.length - 1];
-    let [farthest, most] = [-1, tolerance];
+    let [farthest, max] = [-1, tolerance];
     for (let k = from + 1; k < to; k++) {
       const offset = distanceToSegment(points[path[k]], points[path[from]], points[path[to]]);
-      if (offset > most) [farthest, most] = [k, offset];
+      if (offset > max) [farthest, max] = [k, offset];
     }
     if (farthest >= 0) ends.push(farthest);
     else {
@@ -128,7 +128,7 @@ function pathsOf(points: readonly Vector[], edges: readonly Edge[]): number[][] 
     if (isUsed[edge]) return;
     const ring = follow(a, edge).slice(1);
     const reach = ring.map((vertex) => distance(points[vertex], points[a]));
-    const corner = reach.indexOf(reach.reduce((most, one) => Math.max(most, one)));
+    const corner = reach.indexOf(reach.reduce((max, one) => Math.max(max, one)));
     paths.push([...ring.slice(corner), ...ring.slice(0, corner + 1)]);
   });
   return paths;

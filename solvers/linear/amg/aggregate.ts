@@ -1,61 +1,61 @@
 // Smoothed aggregation (Vaněk, Mandel and Brezina 1996) for matrices that nearly annihilate constants.
 import type { SparseMatrix } from "../../../core/sparse.js";
-import type { Algebra, Held } from "./algebra.js";
+import type { Algebra, ArenaMatrix } from "./algebra.js";
 
-/** A tie −aᵢⱼ is strong above this share of the geometric mean of the heaviest ties of i and of j. */
+/** A connection −aᵢⱼ is strong above this share of the geometric mean of the strongest connections of i and of j. */
 const STRONG = 0.2;
-/** The prolongation is smoothed along the ties above this share of the row's heaviest. */
+/** The prolongation is smoothed along the connections above this share of the row's strongest. */
 const SMOOTHED = 0.1;
 const DAMPING = 0.7;
-/** A row whose ties add up to less than this share of its diagonal is left to the smoother. */
+/** A row whose connections add up to less than this share of its diagonal is left to the smoother. */
 const DOMINANT = 0.2;
 
-/** By row, the heaviest tie to one of the first `inner` unknowns; 0 for a row that needs no aggregate. */
-function heaviestTies({ start, columns, values }: SparseMatrix, inner: number): Float64Array {
-  const heaviest = new Float64Array(inner);
+/** By row, the strongest connection to one of the first `inner` unknowns; 0 for a row that needs no aggregate. */
+function strongestConnections({ start, columns, values }: SparseMatrix, inner: number): Float64Array {
+  const strongest = new Float64Array(inner);
   for (let i = 0; i < inner; i++) {
     let excess = 0;
-    let most = 0;
+    let max = 0;
     for (let k = start[i], end = start[i + 1]; k < end; k++) {
       if (columns[k] === i) excess -= DOMINANT * values[k];
       else excess += Math.abs(values[k]);
-      if (columns[k] < inner && -values[k] > most) most = -values[k];
+      if (columns[k] < inner && -values[k] > max) max = -values[k];
     }
-    heaviest[i] = excess > 0 ? most : 0;
+    strongest[i] = excess > 0 ? max : 0;
   }
-  return heaviest;
+  return strongest;
 }
 
-/** The aggregate of i's most heavily tied neighbour that has one, or −1. */
+/** The aggregate of i's most strongly connected neighbour that has one, or −1. */
 function nearestAggregate(
   { start, columns, values }: SparseMatrix,
   aggregateOf: Int32Array,
   i: number,
-  least: number,
+  min: number,
 ): number {
   let nearest = -1;
-  let most = least;
+  let max = min;
   for (let k = start[i], end = start[i + 1]; k < end; k++) {
-    if (-values[k] < most || aggregateOf[columns[k]] < 0) continue;
-    most = -values[k];
+    if (-values[k] < max || aggregateOf[columns[k]] < 0) continue;
+    max = -values[k];
     nearest = aggregateOf[columns[k]];
   }
   return nearest;
 }
 
 /** Each unknown's aggregate, or −1, and their number. Those from `inner` on get none. */
-function aggregate(matrix: SparseMatrix, heaviest: Float64Array): { aggregateOf: Int32Array; count: number } {
+function aggregate(matrix: SparseMatrix, strongest: Float64Array): { aggregateOf: Int32Array; count: number } {
   const { rowCount, start, columns, values } = matrix;
-  const inner = heaviest.length;
+  const inner = strongest.length;
   const cores = new Int32Array(rowCount).fill(-1);
   const isStrong = (i: number, k: number): boolean =>
     values[k] < 0 &&
     columns[k] < inner &&
-    heaviest[columns[k]] > 0 &&
-    values[k] * values[k] >= STRONG * STRONG * heaviest[i] * heaviest[columns[k]];
+    strongest[columns[k]] > 0 &&
+    values[k] * values[k] >= STRONG * STRONG * strongest[i] * strongest[columns[k]];
   let count = 0;
   for (let i = 0; i < inner; i++) {
-    if (cores[i] >= 0 || heaviest[i] === 0) continue;
+    if (cores[i] >= 0 || strongest[i] === 0) continue;
     let members = 0;
     for (let k = start[i]; k < start[i + 1] && members >= 0; k++)
       if (isStrong(i, k)) members = cores[columns[k]] < 0 ? members + 1 : -1;
@@ -65,34 +65,34 @@ function aggregate(matrix: SparseMatrix, heaviest: Float64Array): { aggregateOf:
   }
   const aggregateOf = cores.slice();
   for (let i = 0; i < inner; i++) {
-    if (cores[i] < 0 && heaviest[i] > 0) aggregateOf[i] = nearestAggregate(matrix, cores, i, STRONG * heaviest[i]);
+    if (cores[i] < 0 && strongest[i] > 0) aggregateOf[i] = nearestAggregate(matrix, cores, i, STRONG * strongest[i]);
   }
   // What is left hangs on a much stiffer neighbour, and follows it.
   for (let i = 0; i < inner; i++) {
-    if (aggregateOf[i] >= 0 || heaviest[i] === 0) continue;
-    aggregateOf[i] = nearestAggregate(matrix, aggregateOf, i, STRONG * heaviest[i]);
+    if (aggregateOf[i] >= 0 || strongest[i] === 0) continue;
+    aggregateOf[i] = nearestAggregate(matrix, aggregateOf, i, STRONG * strongest[i]);
     if (aggregateOf[i] < 0) aggregateOf[i] = count++;
   }
   return { aggregateOf, count };
 }
 
-/** I − ω D⁻¹ A, with weak and positive ties lumped into the diagonal. */
+/** I − ω D⁻¹ A, with weak and positive connections lumped into the diagonal. */
 function filteredJacobi(
   algebra: Algebra,
   { rowCount, start, columns, values }: SparseMatrix,
-  heaviest: Float64Array,
-): Held {
-  const inner = heaviest.length;
+  strongest: Float64Array,
+): ArenaMatrix {
+  const inner = strongest.length;
   const first = algebra.array(Uint32Array, rowCount + 1);
   const tied = algebra.array(Uint32Array, start[rowCount] + rowCount);
   const weights = algebra.vector(tied.length);
   for (let i = 0, at = 0; i < rowCount; i++) {
-    const least = i < inner && heaviest[i] > 0 ? SMOOTHED * heaviest[i] : Infinity;
+    const min = i < inner && strongest[i] > 0 ? SMOOTHED * strongest[i] : Infinity;
     let kept = 0;
     let sum = 0;
     for (let k = start[i], end = start[i + 1]; k < end; k++) {
       sum += values[k];
-      if (columns[k] >= inner || -values[k] < least) continue;
+      if (columns[k] >= inner || -values[k] < min) continue;
       kept -= values[k];
       tied[at] = columns[k];
       weights[at++] = -values[k];
@@ -107,10 +107,15 @@ function filteredJacobi(
 }
 
 /** The last `border` unknowns stay as they are, last on the coarse level too. */
-export function aggregationProlongation(algebra: Algebra, matrix: Held, border: number, isSmoothed: boolean): Held {
+export function aggregationProlongation(
+  algebra: Algebra,
+  matrix: ArenaMatrix,
+  border: number,
+  isSmoothed: boolean,
+): ArenaMatrix {
   const inner = matrix.rowCount - border;
-  const heaviest = heaviestTies(matrix, inner);
-  const { aggregateOf, count } = aggregate(matrix, heaviest);
+  const strongest = strongestConnections(matrix, inner);
+  const { aggregateOf, count } = aggregate(matrix, strongest);
   for (let k = 0; k < border; k++) aggregateOf[inner + k] = count + k;
   const lengths = algebra.array(Uint32Array, matrix.rowCount + 1);
   for (let i = 0; i < matrix.rowCount; i++) lengths[i + 1] = aggregateOf[i] < 0 ? 0 : 1;
@@ -118,7 +123,7 @@ export function aggregationProlongation(algebra: Algebra, matrix: Held, border: 
   plain.values.fill(1);
   for (let i = 0; i < matrix.rowCount; i++) if (aggregateOf[i] >= 0) plain.columns[plain.start[i]] = aggregateOf[i];
   if (!isSmoothed) return plain;
-  const jacobi = filteredJacobi(algebra, matrix, heaviest);
+  const jacobi = filteredJacobi(algebra, matrix, strongest);
   const smoothed = algebra.product(jacobi, plain);
   algebra.release(jacobi, plain);
   return smoothed;

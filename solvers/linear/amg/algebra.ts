@@ -1,10 +1,10 @@
 import type { SparseMatrix } from "../../../core/sparse.js";
 import type { Space } from "../space.js";
-import { Arena, type Argument } from "../wasm/arena.js";
+import { Arena } from "../wasm/arena.js";
 import { outOfMemory } from "../wasm/heap.js";
 
 /** A matrix in an arena. Its columns are in no order, and one may occur twice in a row. */
-export interface Held extends SparseMatrix {
+export interface ArenaMatrix extends SparseMatrix {
   /** Kernels work on chunks of this many rows, a power of two that does not depend on the threads. */
   readonly chunkRows: number;
   readonly chunkCount: number;
@@ -12,9 +12,12 @@ export interface Held extends SparseMatrix {
 }
 
 const CHUNK_ENTRIES = 24_000;
-const MOST_CHUNKS = 2048;
-const MOST_PARTS = 4;
+const MAX_CHUNKS = 2048;
+const MAX_PARTS = 4;
 const VECTOR_CHUNK = 16_384;
+
+/** The first parameters of both kernels of a product. */
+type ProductOperands = [a: Uint32Array, b: Uint32Array, c: Uint32Array, marks: Int32Array, width: number];
 
 export function entriesOf(matrix: SparseMatrix): number {
   return matrix.start[matrix.rowCount];
@@ -23,8 +26,8 @@ export function entriesOf(matrix: SparseMatrix): number {
 /** An arena with sparse linear algebra on its threads. */
 export class Algebra extends Arena {
   /** For a matrix whose arrays are in the arena already. */
-  adopt({ rowCount, columnCount, start, columns, values }: SparseMatrix): Held {
-    const wanted = Math.max(1, (CHUNK_ENTRIES * rowCount) / (start[rowCount] + rowCount + 1), rowCount / MOST_CHUNKS);
+  adopt({ rowCount, columnCount, start, columns, values }: SparseMatrix): ArenaMatrix {
+    const wanted = Math.max(1, (CHUNK_ENTRIES * rowCount) / (start[rowCount] + rowCount + 1), rowCount / MAX_CHUNKS);
     const chunkRows = 2 ** Math.ceil(Math.log2(wanted));
     const record = this.record([rowCount, chunkRows, start, columns, values]);
     return {
@@ -39,13 +42,13 @@ export class Algebra extends Arena {
     };
   }
 
-  hold(matrix: SparseMatrix): Held {
+  copyMatrix(matrix: SparseMatrix): ArenaMatrix {
     const { start, columns, values } = matrix;
     return this.adopt({ ...matrix, start: this.copy(start), columns: this.copy(columns), values: this.copy(values) });
   }
 
   /** A matrix to be filled, given the length of row i in start[i + 1]. `start` is in the arena. */
-  withRowLengths(start: Uint32Array, columnCount: number): Held {
+  withRowLengths(start: Uint32Array, columnCount: number): ArenaMatrix {
     let entries = 0;
     for (let i = 1; i < start.length; i++) {
       entries += start[i];
@@ -56,62 +59,62 @@ export class Algebra extends Arena {
     return this.adopt({ rowCount: start.length - 1, columnCount, start, columns, values });
   }
 
-  release(...matrices: Held[]): void {
+  release(...matrices: ArenaMatrix[]): void {
     for (const { start, columns, values, record } of matrices) this.free(start, columns, values, record);
   }
 
   /** Ranges for a kernel in which every thread reads all, and writes to its own range alone. */
   divide(length: number): { parts: number; width: number } {
-    const parts = Math.min(this.threads, MOST_PARTS, Math.ceil(length / VECTOR_CHUNK));
+    const parts = Math.min(this.threads, MAX_PARTS, Math.ceil(length / VECTOR_CHUNK));
     return { parts, width: Math.ceil(length / Math.max(1, parts)) };
   }
 
-  transposed(matrix: Held): Held {
+  transposed(matrix: ArenaMatrix): ArenaMatrix {
     const { parts, width } = this.divide(matrix.columnCount);
     const lengths = this.array(Uint32Array, matrix.columnCount + 1);
-    this.spread("countColumns", parts, matrix.record, width, lengths);
+    this.spread.countColumns(parts, matrix.record, width, lengths);
     const transpose = this.withRowLengths(lengths, matrix.rowCount);
     const next = this.copy(lengths);
-    this.spread("fillTranspose", parts, matrix.record, width, next, transpose.record);
+    this.spread.fillTranspose(parts, matrix.record, width, next, transpose.record);
     this.free(next);
     return transpose;
   }
 
   /** A B, plus C if it is given. */
-  product(a: Held, b: Held, c?: Held): Held {
+  product(a: ArenaMatrix, b: ArenaMatrix, c?: ArenaMatrix): ArenaMatrix {
     return this.measureProduct(a, b, c, (lengths, operands, room) => {
       const product = this.withRowLengths(this.copy(lengths), b.columnCount);
       const [lists, totals] = [this.array(Int32Array, room), this.vector(room)];
-      this.spread("fillProduct", a.chunkCount, ...operands, lists, totals, product.record);
+      this.spread.fillProduct(a.chunkCount, ...operands, lists, totals, product.record);
       this.free(lists, totals);
       return product;
     });
   }
 
-  productEntries(a: Held, b: Held): number {
+  productEntries(a: ArenaMatrix, b: ArenaMatrix): number {
     return this.measureProduct(a, b, undefined, (lengths) => lengths.reduce((sum, length) => sum + length, 0));
   }
 
   /** Hands `use` the lengths of the product's rows, the kernels' operands and the size of their work space. */
   private measureProduct<T>(
-    a: Held,
-    b: Held,
-    c: Held | undefined,
-    use: (lengths: Uint32Array, operands: Argument[], room: number) => T,
+    a: ArenaMatrix,
+    b: ArenaMatrix,
+    c: ArenaMatrix | undefined,
+    use: (lengths: Uint32Array, operands: ProductOperands, room: number) => T,
   ): T {
     const width = b.columnCount + 32; // Keeps the threads' work spaces on different cache lines.
     const marks = this.array(Int32Array, width * this.threads);
     const noRows = this.record([0]);
     const lengths = this.array(Uint32Array, a.rowCount + 1);
-    const operands = [a.record, b.record, c?.record ?? noRows, marks, width];
-    this.spread("countProduct", a.chunkCount, ...operands, lengths);
+    const operands: ProductOperands = [a.record, b.record, c?.record ?? noRows, marks, width];
+    this.spread.countProduct(a.chunkCount, ...operands, lengths);
     const result = use(lengths, operands, marks.length);
     this.free(marks, noRows, lengths);
     return result;
   }
 
   /** R A P */
-  galerkin(restriction: Held, matrix: Held, prolongation: Held): Held {
+  galerkin(restriction: ArenaMatrix, matrix: ArenaMatrix, prolongation: ArenaMatrix): ArenaMatrix {
     const half = this.product(matrix, prolongation);
     const coarse = this.product(restriction, half);
     this.release(half);
@@ -119,7 +122,7 @@ export class Algebra extends Arena {
   }
 
   /** Jᵀ J + C, which takes the place of C. */
-  addGram(rows: Held, c: Held): Held {
+  addGram(rows: ArenaMatrix, c: ArenaMatrix): ArenaMatrix {
     if (rows.rowCount === 0) return c;
     const columns = this.transposed(rows);
     const sum = this.product(columns, rows, c);
@@ -128,23 +131,23 @@ export class Algebra extends Arena {
   }
 
   /** y = A x */
-  multiply(a: Held, x: Float64Array, y: Float64Array): void {
-    this.spread("multiply", a.chunkCount, a.record, x, y);
+  multiply(a: ArenaMatrix, x: Float64Array, y: Float64Array): void {
+    this.spread.multiply(a.chunkCount, a.record, x, y);
   }
 
   /** y = b + sign A x, where y may be b. */
-  multiplyAdd(a: Held, x: Float64Array, sign: number, b: Float64Array, y: Float64Array): void {
-    this.spread("multiplyAdd", a.chunkCount, a.record, x, sign, b, y);
+  multiplyAdd(a: ArenaMatrix, x: Float64Array, sign: number, b: Float64Array, y: Float64Array): void {
+    this.spread.multiplyAdd(a.chunkCount, a.record, x, sign, b, y);
   }
 
   /** y = x */
   assign(x: Float64Array, y: Float64Array): void {
-    this.spread("assign", Math.ceil(x.length / VECTOR_CHUNK), x.length, VECTOR_CHUNK, x, y);
+    this.spread.assign(Math.ceil(x.length / VECTOR_CHUNK), x.length, VECTOR_CHUNK, x, y);
   }
 
   /** y += diag(d) x */
   addScaled(d: Float64Array, x: Float64Array, y: Float64Array): void {
-    this.spread("addScaled", Math.ceil(d.length / VECTOR_CHUNK), d.length, VECTOR_CHUNK, d, x, y);
+    this.spread.addScaled(Math.ceil(d.length / VECTOR_CHUNK), d.length, VECTOR_CHUNK, d, x, y);
   }
 
   vector(size: number): Float64Array {
@@ -153,14 +156,17 @@ export class Algebra extends Arena {
 
   space(size: number): Space {
     const sums = this.vector(Math.ceil(size / VECTOR_CHUNK));
-    const reduce = (kernel: string, ...operands: (number | Float64Array)[]): number => {
-      this.spread(kernel, sums.length, size, VECTOR_CHUNK, sums, ...operands);
-      return sums.reduce((total, sum) => total + sum, 0);
-    };
+    const total = (): number => sums.reduce((sum, ofChunk) => sum + ofChunk, 0);
     return {
       vector: () => this.vector(size),
-      dot: (x, y) => reduce("dotChunk", x, y),
-      combine: (a, x, b, y) => reduce("combine", a, x, b, y),
+      dot: (x, y) => {
+        this.spread.dotChunk(sums.length, size, VECTOR_CHUNK, sums, x, y);
+        return total();
+      },
+      combine: (a, x, b, y) => {
+        this.spread.combine(sums.length, size, VECTOR_CHUNK, sums, a, x, b, y);
+        return total();
+      },
     };
   }
 }

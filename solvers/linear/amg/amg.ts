@@ -43,7 +43,7 @@ export function describeLevels(
 export function aggregationMethod(matrix: SparseMatrix, settings: AmgSettings, options: RunOptions): Method {
   const size = matrix.rowCount;
   return inAlgebra("amg", entriesOf(matrix), options, (algebra) => {
-    const held = algebra.hold(matrix);
+    const held = algebra.copyMatrix(matrix);
     const hierarchy = buildHierarchy(algebra, held, settings);
     return {
       matrix: { size, apply: (x, y) => algebra.multiply(held, x, y) },
@@ -60,11 +60,11 @@ export function algebraicMultigrid(
   options: AmgSettings & RunOptions = {},
 ): Preconditioner & { dispose(): void } {
   const { preconditioner, space, dispose } = aggregationMethod(matrix, options, options);
-  const [heldB, heldX] = [0, 1].map(() => space?.vector() ?? new Float64Array(0));
+  const [innerB, innerX] = [0, 1].map(() => space?.vector() ?? new Float64Array(0));
   const apply = (b: Float64Array, x: Float64Array): void => {
-    heldB.set(b);
-    preconditioner.apply(heldB, heldX);
-    x.set(heldX);
+    innerB.set(b);
+    preconditioner.apply(innerB, innerX);
+    x.set(innerX);
   };
   return { ...preconditioner, apply, dispose };
 }

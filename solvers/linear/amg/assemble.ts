@@ -1,10 +1,10 @@
 // The system's parts in the arena, with the unknowns renumbered.
 import type { SparseMatrix } from "../../../core/sparse.js";
 import type { Layout } from "../system.js";
-import type { Algebra, Held } from "./algebra.js";
+import type { Algebra, ArenaMatrix } from "./algebra.js";
 import type { Survey } from "./survey.js";
 
-const MOST_BITS = 7;
+const MAX_BITS = 7;
 
 /** The cell of each node on a Morton curve through a grid with 2^bits cells along its longest edge. */
 function mortonCells(xyz: Float64Array, bits: number): Uint32Array {
@@ -28,7 +28,7 @@ export function rankUnknowns(
   isCoupled: Uint8Array,
 ): { rank: Uint32Array; plainCount: number } {
   const size = isCoupled.length;
-  const bits = Math.min(MOST_BITS, Math.ceil(Math.log2(size / 8 + 1) / 3));
+  const bits = Math.min(MAX_BITS, Math.ceil(Math.log2(size / 8 + 1) / 3));
   const cells = mortonCells(xyz, bits);
   const next = new Uint32Array(2 * 8 ** bits + 1);
   const rank = algebra.array(Uint32Array, size);
@@ -43,12 +43,12 @@ export function rankUnknowns(
 }
 
 /** The sum of the blocks and `extra`, whose rows are empty or have a diagonal entry. */
-export function assembleBlocks(algebra: Algebra, survey: Survey, rank: Uint32Array, extra: Held): Held {
-  const operands = [survey.record, rank, extra.record];
+export function assembleBlocks(algebra: Algebra, survey: Survey, rank: Uint32Array, extra: ArenaMatrix): ArenaMatrix {
+  const operands = [survey.record, rank, extra.record] as const;
   const lengths = algebra.array(Uint32Array, rank.length + 1);
-  algebra.spread("countRows", survey.unknownChunks, ...operands, lengths);
+  algebra.spread.countRows(survey.unknownChunks, ...operands, lengths);
   const matrix = algebra.withRowLengths(lengths, rank.length);
-  algebra.spread("fillRows", survey.unknownChunks, ...operands, matrix.record);
+  algebra.spread.fillRows(survey.unknownChunks, ...operands, matrix.record);
   return matrix;
 }
 
@@ -60,16 +60,16 @@ export function weightedRows(
   chosen: Uint32Array,
   rank: Uint32Array,
   offset = 0,
-): Held {
+): ArenaMatrix {
   const lengths = algebra.array(Uint32Array, chosen.length + 1);
   for (let r = 0; r < chosen.length; r++) lengths[r + 1] = rows.start[chosen[r] + 1] - rows.start[chosen[r]];
-  const held = algebra.withRowLengths(lengths, rank.length - offset);
+  const weighted = algebra.withRowLengths(lengths, rank.length - offset);
   for (let r = 0, at = 0; r < chosen.length; r++) {
     const root = Math.sqrt(weights[chosen[r]]);
     for (let k = rows.start[chosen[r]]; k < rows.start[chosen[r] + 1]; k++, at++) {
-      held.columns[at] = rank[rows.columns[k]] - offset;
-      held.values[at] = root * rows.values[k];
+      weighted.columns[at] = rank[rows.columns[k]] - offset;
+      weighted.values[at] = root * rows.values[k];
     }
   }
-  return held;
+  return weighted;
 }

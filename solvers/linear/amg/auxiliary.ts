@@ -7,7 +7,7 @@ import { incompleteCholesky } from "../icc.js";
 import type { Method } from "../method.js";
 import type { Preconditioner } from "../solver.js";
 import type { Layout, System } from "../system.js";
-import { type Algebra, entriesOf, type Held } from "./algebra.js";
+import { type Algebra, type ArenaMatrix, entriesOf } from "./algebra.js";
 import { describeLevels, inAlgebra } from "./amg.js";
 import { coupledStep } from "./coupled.js";
 import { type AmgSettings, buildHierarchy, coarseCorrection } from "./hierarchy.js";
@@ -19,7 +19,7 @@ import { surveyBlocks } from "./survey.js";
 /** `apply` adds the correction for the residual r to x. */
 type Correction = Omit<Preconditioner, "size">;
 
-function nodalCorrection(algebra: Algebra, split: Split, prolongation: Held, settings: AmgSettings): Correction {
+function nodalCorrection(algebra: Algebra, split: Split, prolongation: ArenaMatrix, settings: AmgSettings): Correction {
   const { size, stiffness } = split;
   const restriction = algebra.transposed(prolongation);
   const rows = algebra.product(split.cappedRows, prolongation);
@@ -33,7 +33,7 @@ function nodalCorrection(algebra: Algebra, split: Split, prolongation: Held, set
 }
 
 function incompleteCorrection(algebra: Algebra, { size, stiffness, cappedRows }: Split): Correction {
-  const capped = algebra.addGram(cappedRows, algebra.hold(stiffness));
+  const capped = algebra.addGram(cappedRows, algebra.copyMatrix(stiffness));
   const { apply, describe } = incompleteCholesky(mapColumns(capped, range(size), size));
   algebra.release(capped);
   const correction = new Float64Array(size);

@@ -3,8 +3,8 @@
 import { analyse, orderPattern } from "../cholesky/analysis.js";
 import { Cholesky } from "../cholesky/cholesky.js";
 import { invert } from "../cholesky/elimination-tree.js";
-import { type Algebra, entriesOf, type Held } from "./algebra.js";
-import { factoriseHeld } from "./hierarchy.js";
+import { type Algebra, type ArenaMatrix, entriesOf } from "./algebra.js";
+import { factoriseInArena } from "./hierarchy.js";
 import type { Split } from "./split.js";
 
 export interface CoupledStep {
@@ -33,7 +33,11 @@ const BLOCK = { share: 1, allowance: 2e6 };
 const FACTOR = { share: 4, allowance: 1e7 };
 
 /** K among the coupled unknowns. Entries between two that are not both kept are lumped into a diagonal that bounds them. */
-function localStiffness(algebra: Algebra, { stiffness, plainCount }: Split, isKept: (i: number) => boolean): Held {
+function localStiffness(
+  algebra: Algebra,
+  { stiffness, plainCount }: Split,
+  isKept: (i: number) => boolean,
+): ArenaMatrix {
   const { rowCount, start, columns, values } = stiffness;
   const isTied = (i: number, j: number): boolean => j >= plainCount && j !== i && isKept(i) && isKept(j);
   const lengths = algebra.array(Uint32Array, rowCount - plainCount + 1).fill(1, 1);
@@ -58,7 +62,7 @@ function localStiffness(algebra: Algebra, { stiffness, plainCount }: Split, isKe
   return local;
 }
 
-function primalInverse(algebra: Algebra, kind: Inverse["kind"], local: Held, factor: Cholesky): Inverse {
+function primalInverse(algebra: Algebra, kind: Inverse["kind"], local: ArenaMatrix, factor: Cholesky): Inverse {
   const improve = (r: Float64Array, x: Float64Array): void => {
     algebra.multiplyAdd(local, x, 1, r, r);
     factor.applyInArena(r, x);
@@ -85,7 +89,7 @@ function lumpedInverse(algebra: Algebra, split: Split): Inverse {
   const order = invert(split.rank);
   const local = localStiffness(algebra, split, (i) => split.isBound[order[i]] === 1);
   const matrix = algebra.product(split.columns, split.rows, local);
-  const factor = factoriseHeld(algebra, matrix);
+  const factor = factoriseInArena(algebra, matrix);
   algebra.release(matrix);
   return primalInverse(algebra, "lumped", local, factor);
 }
@@ -98,7 +102,7 @@ function dualInverse(algebra: Algebra, split: Split): Inverse {
   const lift = algebra.product(inverse, columns);
   const matrix = algebra.product(rows, lift);
   for (let r = 0; r < matrix.rowCount; r++) matrix.values[matrix.columns.indexOf(r, matrix.start[r])] += 1;
-  const factor = factoriseHeld(algebra, matrix);
+  const factor = factoriseInArena(algebra, matrix);
   algebra.release(matrix);
   const multipliers = algebra.vector(rows.rowCount);
   const improve = (r: Float64Array, x: Float64Array): void => {
@@ -130,7 +134,7 @@ export function coupledStep(algebra: Algebra, split: Split, mayBeExact: boolean)
       r.set(residual.subarray(plainCount));
       improve(r, own);
       for (let done = 1; done < steps; done++) step(b, x);
-      algebra.run("subtractTransposed", 1, coupledRows.record, own, residual);
+      algebra.run.subtractTransposed(1, coupledRows.record, own, residual);
       split.addPenalty(x, -1, residual);
     },
     relax(b, x) {

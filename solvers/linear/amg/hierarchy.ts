@@ -1,7 +1,7 @@
 import { analyse, orderPattern } from "../cholesky/analysis.js";
 import { Cholesky } from "../cholesky/cholesky.js";
 import { aggregationProlongation } from "./aggregate.js";
-import { type Algebra, entriesOf, type Held } from "./algebra.js";
+import { type Algebra, type ArenaMatrix, entriesOf } from "./algebra.js";
 import { gaussSeidel } from "./smoother.js";
 
 export interface AmgSettings {
@@ -31,13 +31,13 @@ const COARSEST = 600;
 const STALLED = 0.8;
 
 /** The factor of a matrix in the arena. */
-export function factoriseHeld(algebra: Algebra, matrix: Held): Cholesky {
+export function factoriseInArena(algebra: Algebra, matrix: ArenaMatrix): Cholesky {
   const analysis = analyse(matrix, orderPattern(matrix, { threads: algebra.threads }));
   return new Cholesky(analysis, {}, algebra).factorise(matrix.values);
 }
 
 /** Two steps of flexible CG in place of one cycle (Notay and Vassilevski 2008). */
-function accelerate(algebra: Algebra, matrix: Held, cycle: Cycle): Cycle {
+function accelerate(algebra: Algebra, matrix: ArenaMatrix, cycle: Cycle): Cycle {
   const { vector, dot, combine } = algebra.space(matrix.rowCount);
   const [image, r, second, secondImage] = [0, 1, 2, 3].map(vector);
   return (b, x) => {
@@ -58,7 +58,12 @@ function accelerate(algebra: Algebra, matrix: Held, cycle: Cycle): Cycle {
 }
 
 /** Adds P C R r to x, where C is the coarse level's cycle. */
-export function coarseCorrection(algebra: Algebra, restriction: Held, prolongation: Held, coarse: Cycle): Cycle {
+export function coarseCorrection(
+  algebra: Algebra,
+  restriction: ArenaMatrix,
+  prolongation: ArenaMatrix,
+  coarse: Cycle,
+): Cycle {
   const [b, correction] = [0, 1].map(() => algebra.vector(restriction.rowCount));
   return (r, x) => {
     algebra.multiply(restriction, r, b);
@@ -68,13 +73,13 @@ export function coarseCorrection(algebra: Algebra, restriction: Held, prolongati
 }
 
 /** One Gauss–Seidel sweep forwards before the coarse correction and one backwards after it, so the cycle is symmetric. */
-export function buildHierarchy(algebra: Algebra, matrix: Held, settings: AmgSettings): Hierarchy {
+export function buildHierarchy(algebra: Algebra, matrix: ArenaMatrix, settings: AmgSettings): Hierarchy {
   const { aggregation = "smoothed", cycle: shape = "V", border = 0 } = settings;
   const size = matrix.rowCount;
   const prolongation =
     size - border > COARSEST && aggregationProlongation(algebra, matrix, border, aggregation === "smoothed");
   if (!prolongation || prolongation.columnCount - border > STALLED * (size - border)) {
-    const factor = factoriseHeld(algebra, matrix);
+    const factor = factoriseInArena(algebra, matrix);
     return { cycle: (b, x) => factor.applyInArena(b, x), sizes: [size], entries: entriesOf(matrix) };
   }
   const restriction = algebra.transposed(prolongation);

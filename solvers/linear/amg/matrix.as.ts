@@ -1,7 +1,7 @@
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no such import.
 import { addLanes, addProduct, Integers, Reals } from "../wasm/arrays.as";
 
-/** A matrix by rows; see `Held` in `algebra.ts`. */
+/** A matrix by rows; see `ArenaMatrix` in `algebra.ts`. */
 @unmanaged
 export class Matrix {
   rowCount: i32;

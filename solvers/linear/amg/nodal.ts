@@ -1,6 +1,6 @@
 // The auxiliary space of continuous linear functions: an unknown is the mean of the values at its nodes.
 import type { Layout } from "../system.js";
-import type { Algebra, Held } from "./algebra.js";
+import type { Algebra, ArenaMatrix } from "./algebra.js";
 import { STIFF, type Survey } from "./survey.js";
 
 /** A block with less than this share of an unknown's diagonal has no say in that unknown's nodes. */
@@ -11,7 +11,12 @@ const WEAK = 0.02;
  * much tighter material separates the elements around it. A stiff link joins them again. The rows are in the order of
  * `rank`, and the columns in the order in which those rows first use them.
  */
-export function nodalProlongation(algebra: Algebra, { xyz, nodes }: Layout, survey: Survey, rank: Uint32Array): Held {
+export function nodalProlongation(
+  algebra: Algebra,
+  { xyz, nodes }: Layout,
+  survey: Survey,
+  rank: Uint32Array,
+): ArenaMatrix {
   const { corners, record, unknownChunks } = survey;
   const nodeCount = xyz.length / 3;
   const lengths = algebra.array(Uint32Array, rank.length + 1);
@@ -19,11 +24,11 @@ export function nodalProlongation(algebra: Algebra, { xyz, nodes }: Layout, surv
   const prolongation = algebra.withRowLengths(lengths, 0);
   const [lastAt, above] = [2 * nodeCount, nodes.length].map((length) => algebra.array(Int32Array, length));
   const { parts, width } = algebra.divide(nodeCount);
-  algebra.spread("joinCorners", parts, record, width, WEAK, STIFF, lastAt, above);
-  algebra.spread("fillNodal", unknownChunks, record, rank, above, prolongation.record);
+  algebra.spread.joinCorners(parts, record, width, WEAK, STIFF, lastAt, above);
+  algebra.spread.fillNodal(unknownChunks, record, rank, above, prolongation.record);
   const counted = algebra.record([0]);
   algebra.zero(above);
-  algebra.run("numberColumns", 1, prolongation.record, above, counted);
+  algebra.run.numberColumns(1, prolongation.record, above, counted);
   const [columnCount] = counted;
   algebra.free(lastAt, above, counted);
   return { ...prolongation, columnCount };

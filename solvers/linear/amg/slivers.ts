@@ -6,17 +6,17 @@ import type { Survey } from "./survey.js";
 /** A block is a sliver if an entry exceeds this share of the geometric mean of the matrix's two diagonal entries. */
 const BOUND = 0.7;
 /** Only the worst slivers are taken, up to this share of the unknowns: beyond it their factor is no longer small. */
-const MOST_MARKED = 0.15;
+const MAX_MARKED = 0.15;
 
 /** The unknowns of the slivers; one may be listed twice. */
 export function sliverUnknowns(algebra: Algebra, blocks: Blocks, { record, blockChunks, diagonal }: Survey): number[] {
   const slivers: number[] = [];
   const bindings = algebra.vector(blocks.count);
-  algebra.spread("measureBinding", blockChunks, record, bindings);
+  algebra.spread.measureBinding(blockChunks, record, bindings);
   for (let b = 0; b < blocks.count; b++) if (bindings[b] > BOUND * BOUND) slivers.push(b);
   const marked: number[] = [];
   for (const b of slivers.sort((one, other) => bindings[other] - bindings[one])) {
-    if (marked.length > MOST_MARKED * diagonal.length) break;
+    if (marked.length > MAX_MARKED * diagonal.length) break;
     for (let k = blocks.start[b]; k < blocks.start[b + 1]; k++)
       if (blocks.unknowns[k] >= 0) marked.push(blocks.unknowns[k]);
   }

@@ -1,5 +1,5 @@
 import { groupBy } from "../../../core/arrays.js";
-import type { Algebra, Held } from "./algebra.js";
+import type { Algebra, ArenaMatrix } from "./algebra.js";
 
 export interface Smoother {
   /** Sets the swept entries of x by a forward sweep from zero, and r to their residual in all rows. */
@@ -22,12 +22,12 @@ function colourChunks(touches: Uint8Array, count: number): Int32Array {
  * Gauss–Seidel on the first `rowCount` rows of a symmetric matrix. Chunks of rows that share no column get one colour
  * and are swept at once, so it is true Gauss–Seidel in one fixed order on any number of threads.
  */
-export function gaussSeidel(algebra: Algebra, whole: Held, rowCount: number = whole.rowCount): Smoother {
+export function gaussSeidel(algebra: Algebra, whole: ArenaMatrix, rowCount: number = whole.rowCount): Smoother {
   const { chunkCount, chunkRows, record } = algebra.adopt({ ...whole, rowCount });
   const inverse = algebra.vector(rowCount);
   const touches = algebra.array(Uint8Array, chunkCount * chunkCount);
   const work = algebra.array(Int32Array, 2 * chunkCount * algebra.threads);
-  algebra.spread("survey", whole.chunkCount, whole.record, rowCount, chunkRows, chunkCount, work, inverse, touches);
+  algebra.spread.survey(whole.chunkCount, whole.record, rowCount, chunkRows, chunkCount, work, inverse, touches);
   const colourOf = colourChunks(touches, chunkCount);
   algebra.free(work, touches);
   const colourCount = Math.max(-1, ...colourOf) + 1;
@@ -38,10 +38,10 @@ export function gaussSeidel(algebra: Algebra, whole: Held, rowCount: number = wh
   return {
     begin(b, x, r) {
       algebra.assign(b, r);
-      for (const colour of forwards) algebra.spread("sweepForwards", colour.length, colour, record, inverse, r, x);
+      for (const colour of forwards) algebra.spread.sweepForwards(colour.length, colour, record, inverse, r, x);
     },
     end(b, x) {
-      for (const colour of backwards) algebra.spread("sweepBackwards", colour.length, colour, record, inverse, b, x);
+      for (const colour of backwards) algebra.spread.sweepBackwards(colour.length, colour, record, inverse, b, x);
     },
   };
 }

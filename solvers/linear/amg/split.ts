@@ -1,7 +1,7 @@
 import { indicesWhere } from "../../../core/arrays.js";
 import type { Operator } from "../solver.js";
 import type { Layout, System } from "../system.js";
-import { type Algebra, entriesOf, type Held } from "./algebra.js";
+import { type Algebra, type ArenaMatrix, entriesOf } from "./algebra.js";
 import { assembleBlocks, rankUnknowns, weightedRows } from "./assemble.js";
 import { sliverUnknowns } from "./slivers.js";
 import { type Survey, surveyPenalty } from "./survey.js";
@@ -15,12 +15,12 @@ export interface Split extends Operator {
   /** The number that each of the system's unknowns has here. The coupled ones follow the `plainCount` others. */
   readonly rank: Uint32Array;
   readonly plainCount: number;
-  readonly stiffness: Held;
+  readonly stiffness: ArenaMatrix;
   /** J and Jᵀ, over the coupled unknowns alone. */
-  readonly rows: Held;
-  readonly columns: Held;
+  readonly rows: ArenaMatrix;
+  readonly columns: ArenaMatrix;
   /** J with its weights capped, over all unknowns. */
-  readonly cappedRows: Held;
+  readonly cappedRows: ArenaMatrix;
   /** y += sign Jᵀ J x */
   addPenalty(x: Float64Array, sign: number, y: Float64Array): void;
 }

@@ -34,9 +34,9 @@ export function surveyBlocks(algebra: Algebra, blocks: Blocks, { nodes }: Layout
   const record = algebra.record([size, count, CHUNK_LENGTH, ...arrays]);
   const [blockChunks, unknownChunks] = [count, size].map((length) => Math.ceil(length / CHUNK_LENGTH));
   const { parts, width } = algebra.divide(size);
-  algebra.spread("listPlaces", parts, record, width);
-  algebra.spread("surveyBlocks", blockChunks, record);
-  algebra.spread("sumDiagonal", unknownChunks, record);
+  algebra.spread.listPlaces(parts, record, width);
+  algebra.spread.surveyBlocks(blockChunks, record);
+  algebra.spread.sumDiagonal(unknownChunks, record);
   const release = (): void => algebra.free(record, ...arrays);
   return { record, blockChunks, unknownChunks, corners, diagonal, isLinked, release };
 }
@@ -51,7 +51,7 @@ export interface Stiffness {
 }
 
 /** A row longer than this costs less as a stiff one, which stays a factor, than multiplied out. */
-const LONGEST_SOFT_ROW = 200;
+const MAX_SOFT_ROW_LENGTH = 200;
 
 /** By Gershgorin's theorem Jᵀ W J ≤ κ D if each weight is at most κ over its row's sum in |J| D⁻¹ |J|ᵀ. */
 export function surveyPenalty(algebra: Algebra, { rows, weights }: Penalty, survey: Survey): Stiffness {
@@ -71,7 +71,7 @@ export function surveyPenalty(algebra: Algebra, { rows, weights }: Penalty, surv
     }
     capped[r] = Math.min(weights[r], STIFF / (byCorners[3] || byCorners[2] || byCorners[1] || byCorners[0]));
     const sum = byCorners[0] + byCorners[1] + byCorners[2] + byCorners[3];
-    if (!(weights[r] * sum > SOFT) && start[r + 1] - start[r] <= LONGEST_SOFT_ROW) continue;
+    if (!(weights[r] * sum > SOFT) && start[r + 1] - start[r] <= MAX_SOFT_ROW_LENGTH) continue;
     isStiff[r] = 1;
     for (let k = start[r]; k < start[r + 1]; k++) isCoupled[columns[k]] = 1;
   }

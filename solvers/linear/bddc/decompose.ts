@@ -31,7 +31,7 @@ const SUBDOMAINS = { file: "solver", key: "subdomains" } as const;
 /** Three dense matrices of this size and a sparse factor fill a WebAssembly memory. */
 const LARGEST_INTERFACE = 10_000;
 /** Each is kept twice, which makes 24 GB. */
-const MOST_SCHUR_ENTRIES = 1_500_000_000;
+const MAX_SCHUR_ENTRIES = 1_500_000_000;
 
 export function decompose(system: System, given: BddcSettings, options: RunOptions): Decomposition {
   const { subdomains, weights, adaptive, threshold, corners } = completeSettings(given, system);
@@ -77,11 +77,11 @@ export function decompose(system: System, given: BddcSettings, options: RunOptio
 
 function allocate(face: Interface, adaptive: boolean): Condensed {
   const sizes = Array.from({ length: face.subdomainCount }, (_, s) => sizeOf(face.places, s));
-  const largest = sizes.reduce((most, size) => Math.max(most, size));
+  const largest = sizes.reduce((max, size) => Math.max(max, size));
   const entries = sizes.reduce((sum, size) => sum + packedLength(size), 0);
   const remedy = "Use more subdomains, or another solver";
   checkLimit(SUBDOMAINS, "unknowns on the interface of one subdomain", largest, LARGEST_INTERFACE, remedy);
-  checkLimit(SUBDOMAINS, "entries of Schur complements", entries, MOST_SCHUR_ENTRIES, remedy);
+  checkLimit(SUBDOMAINS, "entries of Schur complements", entries, MAX_SCHUR_ENTRIES, remedy);
   const { sides } = face;
   const globAt = invert({ start: sides.start, items: sides.items.map((_, side) => side) }, sides.items.length).items;
   return {

@@ -13,33 +13,27 @@ export interface Dense {
 /** The work space that `dense.as.ts` asks for. */
 const STRIP_ENTRIES = 192 * 128;
 
-let bench: { readonly arena: Arena; readonly strips: Float64Array } | undefined;
+let workspace: { readonly arena: Arena; readonly strips: Float64Array } | undefined;
 
 /** Dense matrices can be made during `work`, and are gone after it. */
 export function withDense<T>(work: () => T): T {
-  const [before, arena] = [bench, new Arena(0, 1)];
-  bench = { arena, strips: arena.array(Float64Array, STRIP_ENTRIES) };
+  const [before, arena] = [workspace, new Arena(0, 1)];
+  workspace = { arena, strips: arena.array(Float64Array, STRIP_ENTRIES) };
   try {
     return work();
   } finally {
     arena.dispose();
-    bench = before;
+    workspace = before;
   }
 }
 
-function openBench(): NonNullable<typeof bench> {
-  if (!bench) throw new Error("Dense matrices exist only inside withDense");
-  return bench;
-}
-
-function run(kernel: string, ...parameters: (Dense | number)[]): void {
-  const { arena, strips } = openBench();
-  const flat = parameters.flatMap((one) => (typeof one === "number" ? one : [one.values.byteOffset, one.stride]));
-  arena.run(kernel, 1, strips, ...flat);
+function currentWorkspace(): NonNullable<typeof workspace> {
+  if (!workspace) throw new Error("Dense matrices exist only inside withDense");
+  return workspace;
 }
 
 export function dense(rows: number, columns: number): Dense {
-  return { values: openBench().arena.array(Float64Array, rows * columns), stride: columns, rows, columns };
+  return { values: currentWorkspace().arena.array(Float64Array, rows * columns), stride: columns, rows, columns };
 }
 
 /** A window, without a copy. */
@@ -77,7 +71,9 @@ export function transposeInPlace({ values, stride, rows }: Dense): void {
 
 /** C −= A Bᵀ. With "lower", only the lower triangle of C comes out right. */
 export function subtractProduct(c: Dense, a: Dense, b: Dense, shape?: "lower"): void {
-  run("denseProduct", c, a, b, c.rows, c.columns, a.columns, shape ? 1 : 0);
+  const { arena, strips } = currentWorkspace();
+  const operands = [c.values, c.stride, a.values, a.stride, b.values, b.stride] as const;
+  arena.run.denseProduct(1, strips, ...operands, c.rows, c.columns, a.columns, shape ? 1 : 0);
 }
 
 /**
@@ -85,14 +81,15 @@ export function subtractProduct(c: Dense, a: Dense, b: Dense, shape?: "lower"): 
  * If the matrix is singular, as that of a floating subdomain is, the least multiple of `scale` that outweighs
  * rounding is added to its diagonal. That is harmless in a preconditioner.
  */
-export function eliminate(packed: Float64Array, count: number, scale: Float64Array, leastShift = 0): Dense {
+export function eliminate(packed: Float64Array, count: number, scale: Float64Array, minShift = 0): Dense {
+  const { arena, strips } = currentWorkspace();
   const size = scale.length;
   const lower = dense(size, size);
   const { values } = lower;
-  for (let shift = leastShift; shift < 1; shift = Math.max(1e-15, 20 * shift)) {
+  for (let shift = minShift; shift < 1; shift = Math.max(1e-15, 20 * shift)) {
     for (let i = 0, at = 0; i < size; i++) for (let j = 0; j <= i; j++) values[i * size + j] = packed[at++];
     for (let i = 0; i < count; i++) values[i * (size + 1)] += shift * scale[i];
-    run("denseEliminate", lower, size, count);
+    arena.run.denseEliminate(1, strips, values, lower.stride, size, count);
     if (count === 0 || values[(count - 1) * (size + 1)] > 0) return lower;
   }
   throw new RangeError("The matrix of a subdomain is not positive semi-definite");
@@ -100,13 +97,15 @@ export function eliminate(packed: Float64Array, count: number, scale: Float64Arr
 
 /** The diagonal block of (L Lᵀ)⁻¹ that starts in row `from`, packed. */
 export function inverseBlock(lower: Dense, from: number, size: number): Float64Array {
+  const { arena, strips } = currentWorkspace();
   const rest = lower.rows - from;
   const [x, block] = [dense(size, rest), dense(size, size)];
   for (let i = 0; i < size; i++) x.values[i * rest + i] = 1;
-  run("denseSolve", x, part(lower, from, rest, from, rest), size, rest);
+  const trailing = part(lower, from, rest, from, rest);
+  arena.run.denseSolve(1, strips, x.values, x.stride, trailing.values, trailing.stride, size, rest);
   subtractProduct(block, x, x, "lower");
   const packed = pack(block);
   for (let k = 0; k < packed.length; k++) packed[k] = -packed[k];
-  openBench().arena.free(x.values, block.values);
+  arena.free(x.values, block.values);
   return packed;
 }

@@ -45,7 +45,7 @@ function coverRows({ size, blocks, penalty }: System, blocksAt: Groups): Groups 
     for (let k = rows.start[r]; k < end; k++) {
       const unknown = rows.columns[k];
       if (coveredIn[unknown] === r) continue;
-      const block = leastOutside(blocks, membersOf(blocksAt, unknown), rowAt, r);
+      const block = minOutside(blocks, membersOf(blocksAt, unknown), rowAt, r);
       if (block < 0) continue;
       for (let i = blocks.start[block]; i < blocks.start[block + 1]; i++) {
         if (blocks.unknowns[i] >= 0) coveredIn[blocks.unknowns[i]] = r;
@@ -62,15 +62,15 @@ function coverRows({ size, blocks, penalty }: System, blocksAt: Groups): Groups 
 }
 
 /** The candidate with the fewest unknowns outside the row; −1 if there is none. */
-function leastOutside({ start, unknowns }: Blocks, candidates: Uint32Array, rowAt: Int32Array, row: number): number {
+function minOutside({ start, unknowns }: Blocks, candidates: Uint32Array, rowAt: Int32Array, row: number): number {
   let best = -1;
-  let least = Infinity;
+  let min = Infinity;
   for (const block of candidates) {
     let outside = 0;
     for (let i = start[block]; i < start[block + 1]; i++) if (unknowns[i] >= 0 && rowAt[unknowns[i]] !== row) outside++;
-    if (outside >= least) continue;
+    if (outside >= min) continue;
     best = block;
-    least = outside;
+    min = outside;
   }
   return best;
 }

@@ -25,8 +25,8 @@ interface State {
 }
 
 /** Below this many entries of the Schur complements, waking threads costs more than a step. */
-const LEAST_ENTRIES_A_CHUNK = 200_000;
-const MOST_CHUNKS = 256;
+const MIN_ENTRIES_A_CHUNK = 200_000;
+const MAX_CHUNKS = 256;
 
 const STEPS = {
   multiply({ space, schur, whole, broken }: State, s: number): void {
@@ -131,7 +131,7 @@ export function interfaceOperators(
   );
   const coarseLoad = new Float64Array(coarse.length);
   const state = { space, schur, shares: "shares" in weighting ? weighting.shares : undefined, whole, broken, coarse };
-  const chunks = Math.min(face.subdomainCount, MOST_CHUNKS, Math.ceil(schur.values.length / LEAST_ENTRIES_A_CHUNK));
+  const chunks = Math.min(face.subdomainCount, MAX_CHUNKS, Math.ceil(schur.values.length / MIN_ENTRIES_A_CHUNK));
   const quiet = { threads: options.threads, signal: options.signal };
   const run = (step: keyof typeof STEPS): unknown => runJob(stepJob, { state, step, chunks }, chunks, quiet, "solve");
   const multiply = (x: Float64Array, y: Float64Array): void => {

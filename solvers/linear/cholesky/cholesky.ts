@@ -60,7 +60,7 @@ export class Cholesky implements Preconditioner {
     const batch = TASKS_A_REPORT * this.arena.threads;
     for (let task = 0; task < taskCount; task += batch) {
       if (task > 0) report(this.options, "factorise", task / taskCount);
-      this.arena.run("factorisePanels", Math.min(batch, taskCount - task), this.record, task);
+      this.arena.run.factorisePanels(Math.min(batch, taskCount - task), this.record, task);
     }
     this.lostPivots = this.states.reduce((sum, state) => sum + state - 1, 0);
     return this;
@@ -83,13 +83,13 @@ export class Cholesky implements Preconditioner {
     const { subtreeCount, tasks, slots } = this.analysis;
     const aboveCount = tasks.length / 2 - subtreeCount;
     arena.zero(x);
-    arena.run("solveForward", subtreeCount, record, 0, 1, b);
+    arena.run.solveForward(subtreeCount, record, 0, 1, b);
     if (aboveCount > 0) {
       for (let slot = 0; slot < slots.length; slot++) x[slots[slot]] += x[size + slot];
-      arena.run("solveForward", 1, record, subtreeCount, aboveCount, b);
-      arena.run("solveBackward", 1, record, subtreeCount, aboveCount, solution);
+      arena.run.solveForward(1, record, subtreeCount, aboveCount, b);
+      arena.run.solveBackward(1, record, subtreeCount, aboveCount, solution);
     }
-    arena.run("solveBackward", subtreeCount, record, 0, 1, solution);
+    arena.run.solveBackward(subtreeCount, record, 0, 1, solution);
   }
 
   describe(): Record<string, number> {

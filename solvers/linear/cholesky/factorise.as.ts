@@ -4,7 +4,7 @@ import { addProduct, dot, Integers, Reals } from "../wasm/arrays.as";
 import { Factor } from "./factor.as";
 
 /** A pivot below this share of its diagonal entry is rounding noise. */
-const LEAST_PIVOT: f64 = 4e-16;
+const MIN_PIVOT: f64 = 4e-16;
 
 // The result of `multiplyTile`: one row of a against both rows of b.
 let tile0: v128 = f64x2.splat(0);
@@ -135,7 +135,7 @@ function factoriseTriangle(panel: Reals, width: i32, diagonal: Reals): i32 {
     const row = panel.from(i * width);
     solveRow(panel, width, row, 0, i);
     let pivot = row[i] - dot(row, row, i);
-    if (!(pivot > LEAST_PIVOT * abs(diagonal[i]))) {
+    if (!(pivot > MIN_PIVOT * abs(diagonal[i]))) {
       pivot = diagonal[i] === 0 ? 1 : max(abs(diagonal[i]), abs(pivot));
       lost++;
     }

@@ -3,7 +3,7 @@ import type { Panels } from "./panels.js";
 
 /** The factor is cut into about this many subtrees, whatever the number of threads, so results do not depend on it. */
 const SUBTREES = 12;
-const LEAST_SUBTREE_ENTRIES = 50_000;
+const MIN_SUBTREE_ENTRIES = 50_000;
 
 export interface Schedule {
   /** Panel p is updated by the pairs (panel, first row) from updates[2 updateStart[p]] on. */
@@ -45,7 +45,7 @@ function listUpdates(panels: Panels, panelOf: Uint32Array): Pick<Schedule, "upda
 function cutTree(panels: Panels, panelOf: Uint32Array): { subtrees: number[][]; above: number[] } {
   const { first, rowStart, rowCount, rows, valueStart } = panels;
   const count = rowCount.length;
-  const most = Math.max(LEAST_SUBTREE_ENTRIES, valueStart[count] / SUBTREES);
+  const max = Math.max(MIN_SUBTREE_ENTRIES, valueStart[count] / SUBTREES);
   const lowest = Uint32Array.from(rowCount, (_, p) => p);
   for (let p = 0; p < count; p++) {
     const width = first[p + 1] - first[p];
@@ -58,12 +58,12 @@ function cutTree(panels: Panels, panelOf: Uint32Array): { subtrees: number[][]; 
   for (let p = count - 1; p >= 0; p--) {
     // The panels of a supernode share their list of rows, so no cut may part them.
     const isContinued = p + 1 < count && rowStart[p + 1] < rowStart[p] + rowCount[p];
-    if (isContinued || entriesOf(lowest[p], p + 1) > most) {
+    if (isContinued || entriesOf(lowest[p], p + 1) > max) {
       above.push(p);
       continue;
     }
     const last = subtrees.at(-1);
-    if (last?.[0] === p + 1 && entriesOf(lowest[p], last[1]) <= most) last[0] = lowest[p];
+    if (last?.[0] === p + 1 && entriesOf(lowest[p], last[1]) <= max) last[0] = lowest[p];
     else subtrees.push([lowest[p], p + 1]);
     p = lowest[p];
   }

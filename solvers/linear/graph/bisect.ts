@@ -27,11 +27,11 @@ export function bestTrial(
   improve: (labels: Uint8Array) => number,
 ): Uint8Array {
   let best: Uint8Array = new Uint8Array(0);
-  let least = Infinity;
+  let min = Infinity;
   for (let trial = 0; trial < trials; trial++) {
     const labels = growSide(graph, Math.floor(((trial + 0.5) * graph.weights.length) / trials), goal);
     const cost = improve(labels);
-    if (cost < least) [best, least] = [labels, cost];
+    if (cost < min) [best, min] = [labels, cost];
   }
   return best;
 }
@@ -63,7 +63,7 @@ function refineCut(graph: Graph, sides: Uint8Array, goal: number, slack: number)
       cut += across / 2;
     }
     const moves: number[] = [];
-    let leastExcess = Math.max(slack, Math.abs(excess));
+    let minExcess = Math.max(slack, Math.abs(excess));
     kept = 0;
     for (let now = cut; moves.length - kept < patience; ) {
       const from = excess > 0 ? 0 : 1;
@@ -82,7 +82,7 @@ function refineCut(graph: Graph, sides: Uint8Array, goal: number, slack: number)
         else queue.add(u, tiesOf(graph, sides, u, true) - tiesOf(graph, sides, u, false));
       }
       const off = Math.max(slack, Math.abs(excess));
-      if (off < leastExcess || (off === leastExcess && now < cut)) [leastExcess, cut, kept] = [off, now, moves.length];
+      if (off < minExcess || (off === minExcess && now < cut)) [minExcess, cut, kept] = [off, now, moves.length];
     }
     for (const v of moves.slice(kept)) sides[v] ^= 1;
     for (const queue of queues) queue.clear();

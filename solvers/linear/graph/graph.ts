@@ -30,15 +30,15 @@ export function subgraph(
 ): Graph {
   const { start: from, columns: neighbours, edgeWeights: given } = graph;
   const weights = new Int32Array(vertices.length);
-  let most = 0;
+  let max = 0;
   for (let i = 0; i < vertices.length; i++) {
     local[vertices[i]] = i;
     weights[i] = graph.weights ? graph.weights[vertices[i]] : 1;
-    most += from[vertices[i] + 1] - from[vertices[i]];
+    max += from[vertices[i] + 1] - from[vertices[i]];
   }
   const start = new Uint32Array(vertices.length + 1);
-  const columns = new Uint32Array(most);
-  const edgeWeights = given && new Int32Array(most);
+  const columns = new Uint32Array(max);
+  const edgeWeights = given && new Int32Array(max);
   let count = 0;
   for (let i = 0; i < vertices.length; i++) {
     for (let k = from[vertices[i]], end = from[vertices[i] + 1]; k < end; k++) {

@@ -8,7 +8,7 @@ import { type Graph, totalWeight } from "./graph.js";
 export const SEPARATOR = 2;
 /** The greatest share of the weight on one side. */
 const LARGEST_SIDE = 0.62;
-const MOST_PASSES = 10;
+const MAX_PASSES = 10;
 
 // Work space that is kept between calls, as most graphs of a dissection are small.
 const SMALL = 8192;
@@ -52,7 +52,7 @@ function push(graph: Graph, labels: Uint8Array, queue: GainQueue, sums: Float64A
   }
   const heaviest = LARGEST_SIDE * (sums[0] + sums[1] + sums[SEPARATOR]);
   const patience = Math.min(300, 2 * queue.length);
-  let least = costOf(sums);
+  let min = costOf(sums);
   let kept = 0;
   changes.length = 0;
   for (let idle = 0; idle < patience && queue.length > 0 && sums[to] + weights[queue.top] <= heaviest; idle++) {
@@ -67,9 +67,9 @@ function push(graph: Graph, labels: Uint8Array, queue: GainQueue, sums: Float64A
       if (labels[columns[k]] === other) pull(graph, labels, queue, columns[k], other);
     }
     const cost = costOf(sums);
-    if (cost > 1.3 * least) idle += 4;
-    if (cost >= least) continue;
-    least = cost;
+    if (cost > 1.3 * min) idle += 4;
+    if (cost >= min) continue;
+    min = cost;
     kept = changes.length;
     idle = 0;
   }
@@ -92,7 +92,7 @@ function refineSeparator(graph: Graph, labels: Uint8Array): number {
   sums.fill(0);
   for (let v = 0; v < labels.length; v++) sums[labels[v]] += graph.weights[v];
   const lighter = sums[0] < sums[1] ? 0 : 1;
-  for (let pass = 0; pass < MOST_PASSES; pass++) {
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
     if (!push(graph, labels, queue, sums, (lighter + pass) & 1) && pass > 0) break;
   }
   return costOf(sums);

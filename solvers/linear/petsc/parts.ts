@@ -67,13 +67,13 @@ function coupledUnknowns(system: System, stiffness: Float64Array): Uint8Array {
     if (stiffness[r] > STIFF_CONTRAST)
       for (let k = rows.start[r]; k < rows.start[r + 1]; k++) isCoupled[rows.columns[k]] = 1;
   }
-  const least = new Float64Array(system.size).fill(Infinity);
+  const min = new Float64Array(system.size).fill(Infinity);
   const isStiff = new Uint8Array(system.blocks.count);
   visitDiagonals(system, (_, unknown, entry) => {
-    least[unknown] = Math.min(least[unknown], entry);
+    min[unknown] = Math.min(min[unknown], entry);
   });
   visitDiagonals(system, (block, unknown, entry) => {
-    if (entry > STIFF_CONTRAST * least[unknown]) isStiff[block] = 1;
+    if (entry > STIFF_CONTRAST * min[unknown]) isStiff[block] = 1;
   });
   visitDiagonals(system, (block, unknown) => {
     isCoupled[unknown] |= isStiff[block];

@@ -84,9 +84,9 @@ function mayLeaveMachine(): boolean {
 /** Keeps a slip of the pen, or a stranger's file, from filling the machine with processes. */
 export function checkRankCount(ranks: number): void {
   if (mayLeaveMachine()) return;
-  const most = Math.max(16, 4 * process.getBuiltinModule("node:os").availableParallelism());
+  const max = Math.max(16, 4 * process.getBuiltinModule("node:os").availableParallelism());
   const remedy = "Use fewer, or name the hosts in MORTISE_MPIEXEC_ARGS";
-  checkLimit({ file: "solver", key: "ranks" }, "ranks on this machine", ranks, most, remedy);
+  checkLimit({ file: "solver", key: "ranks" }, "ranks on this machine", ranks, max, remedy);
 }
 
 /** Open MPI reads its settings from variables, which other launchers ignore. The user's own come first. */

@@ -1,12 +1,12 @@
 // MPI ranks that stay alive between solves. Solving is synchronous, so they are reached through two named pipes,
-// which need no event loop; `supervise.py` stops them when the pipe of orders closes.
+// which need no event loop; `supervise.py` stops them when the pipe of requests closes.
 import { InputError } from "../../../core/errors.js";
 import type { RunOptions } from "../../../core/run-options.js";
 import { INSTALL, launcherCommand, mpiEnvironment, PETSC_PLACE, requirePython, scriptPath } from "./programs.js";
 
 const REPLY = "mortise: ";
-const LONGEST_NAP_MS = 20;
-const LONGEST_FAREWELL_MS = 10_000;
+const MAX_POLL_MS = 20;
+const MAX_SHUTDOWN_MS = 10_000;
 const OUTPUT_LINES_IN_ERROR = 6;
 
 export class Ranks {
@@ -44,10 +44,10 @@ export class Ranks {
   }
 
   /** Blocks until rank 0 answers. What else the ranks print, such as PETSc's monitors, goes to standard error. */
-  ask<Reply>(order: object): Reply {
+  ask<Reply>(request: object): Reply {
     if (!this.isOpen) throw new Error("The PETSc solver is used after its end");
     try {
-      this.fs.writeSync(this.orders, `${JSON.stringify(order)}\n`);
+      this.fs.writeSync(this.orders, `${JSON.stringify(request)}\n`);
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
     }
@@ -72,17 +72,17 @@ export class Ranks {
     if (!this.isOpen) return;
     this.isOpen = false;
     this.fs.closeSync(this.orders);
-    const deadline = performance.now() + LONGEST_FAREWELL_MS;
+    const deadline = performance.now() + MAX_SHUTDOWN_MS;
     while (this.read() !== "ended" && performance.now() < deadline) Atomics.wait(this.alarm, 0, 0, 2);
     this.fs.closeSync(this.replies);
     this.fs.rmSync(this.folder, { recursive: true, force: true });
   }
 
   private nextLine(): string | undefined {
-    for (let nap = 0.05; !this.unread.includes("\n"); nap = Math.min(1.2 * nap, LONGEST_NAP_MS)) {
+    for (let interval = 0.05; !this.unread.includes("\n"); interval = Math.min(1.2 * interval, MAX_POLL_MS)) {
       const state = this.read();
       if (state === "ended") return undefined;
-      if (state === "silent") Atomics.wait(this.alarm, 0, 0, nap);
+      if (state === "silent") Atomics.wait(this.alarm, 0, 0, interval);
       this.options.signal?.throwIfAborted();
     }
     const line = this.unread.slice(0, this.unread.indexOf("\n"));

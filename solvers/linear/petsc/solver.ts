@@ -17,7 +17,7 @@ type Settings = PetscSettings & { readonly tolerance: number; readonly max_itera
 
 const DEFAULT_ITERATIONS = 1000;
 /** A smaller system is given fewer ranks than asked for, so that none is empty. */
-const LEAST_BLOCKS_A_RANK = 4;
+const MIN_BLOCKS_A_RANK = 4;
 /** Of `KSPConvergedReason`; the other negative ones are breakdowns. */
 const OUT_OF_ITERATIONS = -3;
 
@@ -27,7 +27,7 @@ export function setUpPetsc(system: System, settings: Settings, options: RunOptio
   checkRankCount(wanted);
   const count = Math.max(
     1,
-    Math.min(wanted, Math.floor(Math.min(system.size, system.blocks.count) / LEAST_BLOCKS_A_RANK)),
+    Math.min(wanted, Math.floor(Math.min(system.size, system.blocks.count) / MIN_BLOCKS_A_RANK)),
   );
   if (count < wanted) options.onWarning?.(`The system is too small for ${wanted} ranks and runs on ${count}`);
   const ranks = new Ranks(count, options);

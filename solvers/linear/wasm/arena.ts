@@ -1,8 +1,14 @@
 import type { ArrayType, NumberArray } from "../../../core/arrays.js";
 import { type Block, HEAP_BYTES, Heap, outOfMemory } from "./heap.js";
+import type { Kernels } from "./kernels.js";
 
 /** A number, or an array of the arena, which a kernel receives as its address. */
-export type Argument = number | NumberArray;
+type Argument = number | NumberArray;
+
+/** Each kernel as a function of the number of its chunks and of its own parameters. */
+export type KernelCalls = {
+  readonly [Name in keyof Kernels]: (chunkCount: number, ...parameters: Parameters<Kernels[Name]>) => void;
+};
 
 /** WebAssembly memory never shrinks, so a heap that grew beyond this is dropped when its last arena closes. */
 const KEPT_BYTES = 2 ** 28;
@@ -18,7 +24,7 @@ function endLease({ heap, blocks }: Lease): void {
   for (const block of blocks.values()) heap.giveBack(block);
   blocks.clear();
   if (--heap.arenaCount > 0 || (heap === current && heap.peak <= KEPT_BYTES)) return;
-  heap.team.dismiss();
+  heap.team.stopWorkers();
   if (heap === current) current = undefined;
 }
 
@@ -30,6 +36,10 @@ function addressOf(argument: Argument): number {
 
 /** The arrays of one solver, and the kernels that run on them. Arenas share a heap as long as it has room. */
 export class Arena {
+  /** Runs the chunks of a kernel on the arena's threads. They begin in order. */
+  readonly run: KernelCalls;
+  /** `run` for chunks that may begin in any order. Each thread keeps to its part of the arrays, as far as it can. */
+  readonly spread: KernelCalls;
   private lease: Lease | undefined;
 
   constructor(
@@ -40,10 +50,12 @@ export class Arena {
     if (!current || (current.top > KEPT_BYTES / 16 && current.top + expectedBytes > HEAP_BYTES / 2))
       current = new Heap();
     current.arenaCount++;
-    current.team.hire(threads);
+    current.team.startWorkers(threads);
     if (threads > 1) current.expect(expectedBytes);
     this.lease = { heap: current, blocks: new Map() };
     forgotten.register(this, this.lease, this);
+    this.run = this.bindKernels(1);
+    this.spread = this.bindKernels(threads);
   }
 
   /** A zeroed array. */
@@ -79,20 +91,19 @@ export class Arena {
     }
   }
 
-  /** Runs the chunks of a kernel of `kernels.as.ts` on the arena's threads. They begin in order. */
-  run(kernel: string, chunkCount: number, ...parameters: Argument[]): void {
-    this.open().heap.team.run(kernel, chunkCount, this.threads, parameters.map(addressOf));
-  }
-
-  /** `run` for chunks that may begin in any order. Each thread keeps to its part of the arrays, as far as it can. */
-  spread(kernel: string, chunkCount: number, ...parameters: Argument[]): void {
-    this.open().heap.team.run(kernel, chunkCount, this.threads, parameters.map(addressOf), this.threads);
-  }
-
   dispose(): void {
     if (this.lease) endLease(this.lease);
     this.lease = undefined;
     forgotten.unregister(this);
+  }
+
+  private bindKernels(lanes: number): KernelCalls {
+    const calls: Partial<Record<keyof Kernels, (chunkCount: number, ...parameters: Argument[]) => void>> = {};
+    for (const name of this.open().heap.team.names) {
+      calls[name] = (chunkCount, ...parameters) =>
+        this.open().heap.team.run(name, chunkCount, this.threads, parameters.map(addressOf), lanes);
+    }
+    return calls as KernelCalls;
   }
 
   private open(): Lease {

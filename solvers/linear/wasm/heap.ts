@@ -3,12 +3,12 @@ import { newMemory } from "../../../core/wasm.js";
 import { Team } from "./team.js";
 
 const PAGE = 65_536;
-const MOST_PAGES = 65_536;
+const MAX_PAGES = 65_536;
 const CLEARED_AT_ONCE = 2 ** 20;
 const GROWTH_PAGES = 256;
 /** Blocks start on a cache line, and a kernel may read one vector past their end. */
 const ALIGNMENT = 64;
-export const HEAP_BYTES: number = (MOST_PAGES - 1) * PAGE;
+export const HEAP_BYTES: number = (MAX_PAGES - 1) * PAGE;
 
 export interface Block {
   start: number;
@@ -28,7 +28,7 @@ export function outOfMemory(bytes: number): InputError {
  * of it then survive its growth.
  */
 export class Heap {
-  readonly memory: WebAssembly.Memory = newMemory(MOST_PAGES);
+  readonly memory: WebAssembly.Memory = newMemory(MAX_PAGES);
   readonly team: Team = new Team(this.memory);
   arenaCount = 0;
   /** The end of the last block. */
@@ -84,7 +84,7 @@ export class Heap {
     const pages = this.memory.buffer.byteLength / PAGE;
     const missing = Math.ceil((this.top + bytes) / PAGE) - pages;
     // Pages cost nothing until they are touched, while each growth interrupts every thread.
-    if (missing > 0) this.memory.grow(Math.min(MOST_PAGES - 1 - pages, Math.max(missing, pages, GROWTH_PAGES)));
+    if (missing > 0) this.memory.grow(Math.min(MAX_PAGES - 1 - pages, Math.max(missing, pages, GROWTH_PAGES)));
     this.top += bytes;
   }
 }

@@ -1,6 +1,6 @@
 // The program of one worker thread of `team.ts`.
 import { workerData } from "node:worker_threads";
-import { type Board, serve } from "./team.js";
+import { runWorker, type TeamData } from "./team.js";
 
-const { board, thread } = workerData as { board: Board; thread: number };
-serve(board, thread);
+const { data, thread } = workerData as { data: TeamData; thread: number };
+runWorker(data, thread);

@@ -4,20 +4,22 @@ import type { Worker } from "node:worker_threads";
 import { shared } from "../../../core/arrays.js";
 import { compile } from "../../../core/wasm.js";
 import { base64 } from "./bytes.js";
+import type { Kernels } from "./kernels.js";
 
 const workerThreads = globalThis.process?.getBuiltinModule?.("node:worker_threads");
 
-export type Kernel = (...parameters: number[]) => void;
+type Kernel = (...parameters: number[]) => void;
 
 /** What the threads of a team share. */
-export interface Board {
+export interface TeamData {
   readonly module: WebAssembly.Module;
   readonly memory: WebAssembly.Memory;
   readonly state: Int32Array;
   readonly parameters: Float64Array;
 }
 
-// Indices of `state`. Tickets count on from task to task, so a stale claim always fails.
+// Indices of `state`. A thread claims the right to one chunk by advancing NEXT_TICKET towards END_TICKET. Tickets are
+// never reset between tasks, so a claim that was begun during an earlier task always fails.
 const NEXT_TICKET = 0;
 const END_TICKET = 16;
 const FIRST_TICKET = 17;
@@ -32,14 +34,14 @@ const TO_TOUCH = 41;
 /** The chunks taken from each lane, on cache lines of their own. */
 const TAKEN = 48;
 const LINE = 16;
-const MOST_LANES = 64;
+const MAX_LANES = 64;
 const PAGE = 4096;
 const PAGES_AT_ONCE = 16;
-const MOST_PARAMETERS = 16;
+const MAX_PARAMETERS = 16;
 /** Tasks follow each other within microseconds, while waking a thread takes tens of them. */
 const SPINS = 20_000;
 
-function instantiate({ module, memory }: Board): Record<string, Kernel> {
+function instantiate({ module, memory }: TeamData): Record<string, Kernel> {
   return new WebAssembly.Instance(module, { env: { memory } }).exports as Record<string, Kernel>;
 }
 
@@ -48,7 +50,10 @@ function awaitChange(state: Int32Array, index: number, value: number): void {
   Atomics.wait(state, index, value);
 }
 
-/** A lane is a range of chunks. A thread takes from its own, whose data its cache holds from the task before, then from the next. */
+/**
+ * The chunks are divided into lanes, one range for each thread. A thread first takes from its own lane, whose data its
+ * cache still holds from the task before. When that is empty, it steals from the following lanes.
+ */
 function takeChunk(state: Int32Array, thread: number): number {
   const lanes = state[LANES];
   const count = (state[END_TICKET] - state[FIRST_TICKET]) | 0;
@@ -59,7 +64,7 @@ function takeChunk(state: Int32Array, thread: number): number {
 }
 
 /** Runs one chunk of the posted task, or returns false if none is left for this thread. */
-function runChunk({ state, parameters }: Board, kernels: Kernel[], thread: number): boolean {
+function runChunk({ state, parameters }: TeamData, kernels: Kernel[], thread: number): boolean {
   const ticket = Atomics.load(state, NEXT_TICKET);
   if (((Atomics.load(state, END_TICKET) - ticket) | 0) <= 0 || thread >= Atomics.load(state, THREADS)) return false;
   if (Atomics.compareExchange(state, NEXT_TICKET, ticket, ticket + 1) !== ticket) return true;
@@ -73,7 +78,7 @@ function runChunk({ state, parameters }: Board, kernels: Kernel[], thread: numbe
 }
 
 /** The first write to a page costs microseconds, which an idle thread pays for the others. Adding zero changes nothing. */
-function touchAhead({ state, memory }: Board): boolean {
+function touchAhead({ state, memory }: TeamData): boolean {
   const end = Atomics.load(state, TO_TOUCH);
   if (Atomics.load(state, TOUCHED) >= end) return false;
   const from = Atomics.add(state, TOUCHED, PAGES_AT_ONCE);
@@ -83,32 +88,34 @@ function touchAhead({ state, memory }: Board): boolean {
   return true;
 }
 
-/** The life of a worker thread. */
-export function serve(board: Board, thread: number): never {
-  const kernels = Object.values(instantiate(board));
+/** The main loop of a worker thread. */
+export function runWorker(data: TeamData, thread: number): never {
+  const kernels = Object.values(instantiate(data));
   for (;;) {
-    const end = Atomics.load(board.state, END_TICKET);
-    if (!runChunk(board, kernels, thread) && !touchAhead(board)) awaitChange(board.state, END_TICKET, end);
+    const end = Atomics.load(data.state, END_TICKET);
+    if (!runChunk(data, kernels, thread) && !touchAhead(data)) awaitChange(data.state, END_TICKET, end);
   }
 }
 
 export class Team {
-  private readonly board: Board;
+  readonly names: readonly (keyof Kernels)[];
+  private readonly data: TeamData;
   private readonly byName: Record<string, Kernel>;
   private readonly kernels: Kernel[];
   private readonly workers: Worker[] = [];
 
   constructor(memory: WebAssembly.Memory) {
-    const parameters = shared(Float64Array, MOST_PARAMETERS);
-    this.board = { module: compile(base64), memory, state: shared(Int32Array, TAKEN + LINE * MOST_LANES), parameters };
-    this.byName = instantiate(this.board);
+    const parameters = shared(Float64Array, MAX_PARAMETERS);
+    this.data = { module: compile(base64), memory, state: shared(Int32Array, TAKEN + LINE * MAX_LANES), parameters };
+    this.byName = instantiate(this.data);
+    this.names = Object.keys(this.byName).filter((name) => name !== "memory") as (keyof Kernels)[];
     this.kernels = Object.values(this.byName);
   }
 
   /** Starts workers without waiting for them. One that fails to start never claims a chunk, which does no harm. */
-  hire(threads: number): void {
+  startWorkers(threads: number): void {
     while (workerThreads && this.workers.length < threads - 1) {
-      const workerData = { board: this.board, thread: this.workers.length + 1 };
+      const workerData = { data: this.data, thread: this.workers.length + 1 };
       const worker = new workerThreads.Worker(new URL("./team-worker.js", import.meta.url), {
         workerData,
         execArgv: [],
@@ -121,36 +128,36 @@ export class Team {
   /** Has idle workers touch the memory up to this address. */
   touchUpTo(address: number): void {
     if (this.workers.length === 0) return;
-    Atomics.store(this.board.state, TO_TOUCH, Math.floor(address / PAGE));
-    Atomics.notify(this.board.state, END_TICKET);
+    Atomics.store(this.data.state, TO_TOUCH, Math.floor(address / PAGE));
+    Atomics.notify(this.data.state, END_TICKET);
   }
 
   /** Returns when all chunks are done. With one lane they begin in order. */
-  run(name: string, chunkCount: number, threads: number, parameters: readonly number[], lanes = 1): void {
+  run(name: keyof Kernels, chunkCount: number, threads: number, parameters: readonly number[], lanes = 1): void {
     const kernel = this.byName[name];
     if (threads === 1 || chunkCount <= 1) {
       for (let chunk = 0; chunk < chunkCount; chunk++) kernel(chunk, 0, ...parameters);
       return;
     }
-    this.hire(threads);
-    const { state } = this.board;
-    this.board.parameters.set(parameters);
+    this.startWorkers(threads);
+    const { state } = this.data;
+    this.data.parameters.set(parameters);
     state[KERNEL] = this.kernels.indexOf(kernel);
     state[FIRST_TICKET] = state[END_TICKET];
-    state[LANES] = Math.min(lanes, MOST_LANES);
+    state[LANES] = Math.min(lanes, MAX_LANES);
     for (let lane = 0; lane < state[LANES]; lane++) state[TAKEN + LINE * lane] = 0;
     Atomics.store(state, THREADS, threads);
     Atomics.store(state, UNFINISHED, chunkCount);
     Atomics.add(state, END_TICKET, chunkCount);
     Atomics.notify(state, END_TICKET);
-    while (runChunk(this.board, this.kernels, 0));
+    while (runChunk(this.data, this.kernels, 0));
     for (let left = Atomics.load(state, UNFINISHED); left > 0; left = Atomics.load(state, UNFINISHED)) {
       awaitChange(state, UNFINISHED, left);
     }
     if (Atomics.exchange(state, FAILED, 0) === 1) throw new Error(`The kernel ${name} failed`);
   }
 
-  dismiss(): void {
+  stopWorkers(): void {
     for (const worker of this.workers.splice(0)) void worker.terminate();
   }
 }

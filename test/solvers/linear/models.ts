@@ -5,7 +5,7 @@ import {
   plainBox,
 } from "../../../src/verify/models/fractured-cube.js";
 
-export const COUPLINGS = ["auto", "direct-p0", "direct-p1", "mortar-p0", "mortar-p1", "embedded", "jump"];
+const COUPLINGS = ["auto", "direct-p0", "direct-p1", "mortar-p0", "mortar-p1", "embedded", "jump"];
 
 const TIGHT_ROCK = { conductivity: 1e-10 };
 const OPEN_FRACTURE = { conductivity: 1e-5, cross_section: 0.01 };
