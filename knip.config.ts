@@ -18,7 +18,6 @@ export default {
     "cli/commands/*.ts",
     "bench/suites/*.ts",
     "src/verify/suites/*.ts",
-    "src/run/runners/*.ts",
     // The roots of the WebAssembly modules, whose exports are called through an instance.
     "**/{batch,bins,kernels}.as.ts",
   ],

@@ -106,10 +106,25 @@ export function indicesWhere(length: number, keep: (index: number) => boolean): 
 /** The chosen rows of a table with `width` entries a row. */
 export function gather<T extends NumberArray>(table: T, rows: ArrayLike<number>, width = 1): T {
   const chosen = shared(table.constructor as ArrayType<T>, rows.length * width);
-  for (let r = 0; r < rows.length; r++) {
-    for (let k = 0; k < width; k++) chosen[r * width + k] = table[rows[r] * width + k];
-  }
+  if (table instanceof Float64Array && rows instanceof Uint32Array)
+    gatherFloats(table, rows, width, chosen as Float64Array);
+  else
+    for (let r = 0; r < rows.length; r++)
+      for (let k = 0; k < width; k++) chosen[r * width + k] = table[rows[r] * width + k];
   return chosen;
+}
+
+/** The commonest case has a loop of its own, since a loop that has seen many types of array runs at a third of the speed. */
+function gatherFloats(table: Float64Array, rows: Uint32Array, width: number, chosen: Float64Array): void {
+  for (let r = 0, at = 0; r < rows.length; r++) {
+    for (let from = rows[r] * width, end = from + width; from < end; from++) chosen[at++] = table[from];
+  }
+}
+
+/** NaN equals NaN here. */
+export function isSameArray(one: ArrayLike<number>, other: ArrayLike<number>): boolean {
+  for (let i = 0; i < one.length; i++) if (one[i] !== other[i] && !Object.is(one[i], other[i])) return false;
+  return one.length === other.length;
 }
 
 /** A sum whose error does not grow with the number of terms (Neumaier). */

@@ -30,8 +30,10 @@ export class ConvergenceError extends Error {
     readonly fault: string,
     readonly residual: number,
     readonly remedy: string,
+    /** Whether a shorter time step would not help either. */
+    readonly isFinal = false,
   ) {
-    super(`${fault}; the residual is ${residual.toExponential(2)}. ${remedy}.`);
+    super(`${fault}${Number.isNaN(residual) ? "" : `; the residual is ${residual.toExponential(2)}`}. ${remedy}.`);
   }
 }
 

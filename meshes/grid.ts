@@ -3,6 +3,19 @@ import type { Mesh } from "./mesh.js";
 /** Face 2a + s of a cell lies across axis a, on its low (s = 0) or high (s = 1) side. Of cell c it is FACES c + 2a + s. */
 export const FACES = 6;
 
+export function cellOfFace(face: number): number {
+  return Math.floor(face / FACES);
+}
+
+export function axisOfFace(face: number): number {
+  return (face % FACES) >> 1;
+}
+
+/** 1 for a face on the high side of its cell, 0 on the low. */
+export function isHighFace(face: number): number {
+  return face & 1;
+}
+
 /** Equal bricks, or rectangles in the plane z = 0. A place is i + nx (j + ny k); a cell is a place that takes part. */
 export interface Lattice {
   readonly dim: 2 | 3;

@@ -1,7 +1,7 @@
 // The worked examples that ship with the package.
 import { InputError, suggest } from "../core/errors.js";
 import { fileSystem, paths, readBytes, writeFile } from "../meshes/formats/files.js";
-import { problemJsonSchema } from "./problem/json-schema.js";
+import { problemJsonSchema } from "./features/json-schema.js";
 import { readYaml } from "./problem/yaml.js";
 
 export interface Example {

@@ -1,3 +1,5 @@
+import "./features/list.js"; // Its declarations add the keys of the features to the type of a problem's settings.
+
 export { ConvergenceError, InputError, type Place } from "../core/errors.js";
 export { limits } from "../core/limits.js";
 export type { Progress, RunOptions } from "../core/run-options.js";

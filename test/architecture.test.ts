@@ -29,32 +29,32 @@ test("each folder imports only from those before it", () => {
   expect(imports.filter(({ from, to }) => depth(to) > depth(from))).toEqual([]);
 });
 
+test.each([
+  ["solvers", ["linear", "schemes", "physics"]],
+  ["src", ["problem", "domain", "results", "report", "features", "run"]],
+])("within %s each folder imports only from those before it", (layer, folders) => {
+  const rank = (path) => (path.startsWith(`${layer}/`) ? folders.indexOf(path.split("/")[1]) : -1);
+  expect(folders.every((_, k) => imports.some(({ from }) => rank(from) === k))).toBe(true);
+  expect(imports.filter(({ from, to }) => rank(from) >= 0 && rank(to) > rank(from))).toEqual([]);
+});
+
 test("the linear solvers know no physics", () => {
   const isLinear = (path) => path.startsWith("solvers/linear/");
   expect(imports.filter(({ from, to }) => isLinear(from) && to.startsWith("solvers/") && !isLinear(to))).toEqual([]);
 });
 
-function expectNoCircle(edges) {
+test("no files import each other in a circle, not even for types", () => {
   const open = new Set();
   const done = new Set();
   const visit = (file) => {
     expect(open.has(file), [...open, file].join(" → ")).toBe(false);
     if (done.has(file)) return;
     open.add(file);
-    for (const { from, to } of edges) if (from === file) visit(to);
+    for (const { from, to } of imports) if (from === file) visit(to);
     open.delete(file);
     done.add(file);
   };
-  for (const { from } of edges) visit(from);
-}
-
-test("no module needs itself to load", () => {
-  expectNoCircle(imports.filter(({ isType }) => !isType));
-});
-
-test("the kernels import each other in no circle, not even for types", () => {
-  const isKernel = (path) => /^(core|meshes|geometry|solvers\/linear)\//.test(path);
-  expectNoCircle(imports.filter(({ from }) => isKernel(from)));
+  for (const { from } of imports) visit(from);
 });
 
 test("the rest of the coupling knows the jump by one class and the type of its cuts", () => {

@@ -2,7 +2,7 @@
 
 import type { Mesh } from "../../meshes/mesh.js";
 import { boxMesh } from "../../meshes/meshing/box.js";
-import type { ProblemInput } from "../../src/problem/schema.js";
+import type { ProblemInput } from "../../src/features/schema.js";
 import { shakenBrick, unstructuredSquare } from "../../src/verify/meshes.js";
 
 /** A file of samples, and its column to compare with. */

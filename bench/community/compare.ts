@@ -5,10 +5,11 @@ import { type Mesh, topDim } from "../../meshes/mesh.js";
 import { linePlot } from "../../src/results/plot.js";
 import { sample } from "../../src/results/sample.js";
 import { pointsIn } from "../../src/results/sample-points.js";
-import { type Summary, solve } from "../../src/run/solve.js";
+import type { Summary } from "../../src/results/summary.js";
+import { solve } from "../../src/run/solve.js";
 import type { Case, Curve } from "./cases.js";
 
-export interface Comparison {
+interface Comparison {
   readonly curve: Curve;
   readonly rmsOverRange: number;
   /** The share of samples between the participants' 10th and 90th percentiles, where those are given. */

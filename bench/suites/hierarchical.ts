@@ -2,8 +2,8 @@
 
 import { centreAt } from "../../meshes/measure.js";
 import { refineUniformly } from "../../meshes/meshing/refine-uniformly.js";
+import type { ProblemInput } from "../../src/features/schema.js";
 import type { Site } from "../../src/problem/fields/field.js";
-import type { ProblemInput } from "../../src/problem/schema.js";
 import type { Entry, Table } from "../../src/results/table.js";
 import { solve } from "../../src/run/solve.js";
 import { knownProblem, SMOOTH } from "../../src/verify/hierarchical-cases.js";

@@ -26,7 +26,7 @@ const SIZES = {
 };
 const SEARCHES = ["auto", "bih", "bih-front", "full-front"];
 /** dune-grid-glue takes minutes on larger meshes. */
-const MOST_FOR_DUNE = 40_000;
+const MAX_FOR_DUNE = 40_000;
 
 function median<T extends { readonly seconds: number }>(repeats: number, run: () => T): T {
   return Array.from({ length: repeats }, run).sort((one, other) => one.seconds - other.seconds)[repeats >> 1];
@@ -64,7 +64,7 @@ function besidePeers(options: BenchOptions, byGmsh: boolean): Table {
     "CGAL, cutoff 1000": cgal && ((scene: string): PeerResult => cgal(scene, "1000")),
     "dune-grid-glue": dune,
   };
-  const small = headline > MOST_FOR_DUNE ? [["planes", 33_000] as const] : [];
+  const small = headline > MAX_FOR_DUNE ? [["planes", 33_000] as const] : [];
   const scenes = [...small, ...(["planes", "discs", "ridge"] as const).map((name) => [name, headline] as const)];
   const rows = scenes.flatMap(([name, size], k): Entry[][] => {
     report(options, "peers", k / scenes.length);
@@ -86,7 +86,7 @@ function besidePeers(options: BenchOptions, byGmsh: boolean): Table {
       Math.abs(area / all.area - 1),
     ];
     const compared = Object.entries(peers).flatMap(([peer, run]) =>
-      run && (run !== dune || size <= MOST_FOR_DUNE)
+      run && (run !== dune || size <= MAX_FOR_DUNE)
         ? [
             compare(
               peer,

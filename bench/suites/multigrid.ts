@@ -1,8 +1,9 @@
 // The staggered scheme's multigrid over a range of sizes, and beside CG with hypre on the same pressure system.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import type { Summary } from "../../src/results/summary.js";
 import type { Entry } from "../../src/results/table.js";
-import { type Summary, solve } from "../../src/run/solve.js";
+import { solve } from "../../src/run/solve.js";
 import { fourFractures } from "../../src/verify/staggered-cases.js";
 import { runPeers } from "../solver-peers.js";
 import type { BenchSuite } from "../suite.js";
@@ -10,7 +11,7 @@ import type { BenchSuite } from "../suite.js";
 const TOLERANCE = 1e-10;
 const SIZES = { quick: [40, 80], normal: [160, 320, 640], full: [160, 320, 640, 1280] };
 /** A small grid is solved before its code is optimised, so each size gets at least this many cells in all. */
-const LEAST_CELLS = 500_000;
+const MIN_CELLS = 500_000;
 const REPEATS = 3;
 const PEER_SECONDS = 60;
 
@@ -30,8 +31,7 @@ export const suite: BenchSuite = async ({ scale, folder, signal }) => {
   const best: Summary[] = [];
   for (const n of sizes) {
     const runs: Summary[] = [];
-    while (runs.length < REPEATS || (scale !== "quick" && runs.length * n * n < LEAST_CELLS))
-      runs.push(await solveOn(n));
+    while (runs.length < REPEATS || (scale !== "quick" && runs.length * n * n < MIN_CELLS)) runs.push(await solveOn(n));
     best.push(runs.sort((one, other) => one.seconds.solve - other.seconds.solve)[0]);
   }
   const costs = best.map((summary) => (1e6 * summary.seconds.solve) / summary.unknowns);

@@ -2,9 +2,9 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { report } from "../../core/run-options.js";
-import { syntheticOrgan, writeOrgan } from "../../src/organ/organ.js";
+import { syntheticOrgan, writeOrgan } from "../../src/features/trees/organ/organ.js";
+import type { Summary } from "../../src/results/summary.js";
 import type { Entry } from "../../src/results/table.js";
-import type { Summary } from "../../src/run/solve.js";
 import { runMortise } from "../programs.js";
 import { describePeers, runPeers } from "../solver-peers.js";
 import type { BenchSuite } from "../suite.js";

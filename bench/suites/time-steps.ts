@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { writeFile } from "../../meshes/formats/files.js";
-import type { Summary } from "../../src/run/solve.js";
+import type { Summary } from "../../src/results/summary.js";
 import { runMortise } from "../programs.js";
 import type { BenchSuite } from "../suite.js";
 

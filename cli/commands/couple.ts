@@ -1,6 +1,6 @@
-import { COUPLING_METHODS } from "../../geometry/coupling/coupling.js";
-import { type CoupleOptions, couple } from "../../src/model/couple-meshes.js";
-import { writeCoupling } from "../../src/results/coupling-files.js";
+import { COUPLING_METHODS } from "../../geometry/coupling/methods.js";
+import { type CoupleOptions, couple } from "../../src/features/couple/couple.js";
+import { writeCoupling } from "../../src/features/couple/files.js";
 import { type Definition, perform, positiveNumber } from "../command.js";
 
 export const define: Definition = (command) => {

@@ -5,7 +5,7 @@ import type { Cluster } from "../../src/networks/clusters.js";
 import { generateNetwork } from "../../src/networks/generate.js";
 import { type Definition, perform } from "../command.js";
 
-const MOST_LISTED = 10;
+const MAX_LISTED = 10;
 
 function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) >= 2 ** 32) throw new InvalidArgumentError("Give a whole number below 2^32.");
@@ -18,12 +18,12 @@ function describeClusters(clusters: readonly Cluster[]): string[] {
   return [
     `Clusters: ${clusters.length}, of which ${isolated} are single fractures. The largest has ${clusters[0].fractures.length}.`,
     ...connecting
-      .slice(0, MOST_LISTED)
+      .slice(0, MAX_LISTED)
       .map(
         ([k, { fractures, sides }]) =>
           `  cluster ${k + 1} (fractures: ${fractures.length}) connects ${sides.join(", ")}`,
       ),
-    ...(connecting.length > MOST_LISTED ? [`  and ${connecting.length - MOST_LISTED} more, which --json lists`] : []),
+    ...(connecting.length > MAX_LISTED ? [`  and ${connecting.length - MAX_LISTED} more, which --json lists`] : []),
     ...(connecting.length === 0 ? ["  None connects two sides of the domain."] : []),
   ];
 }

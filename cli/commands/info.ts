@@ -4,11 +4,11 @@ import { type Entry, formatTable } from "../../src/results/table.js";
 import { type Definition, perform } from "../command.js";
 
 const KINDS = ["points", "segments", "triangles", "tetrahedra"];
-const MOST_ROWS = 50;
+const MAX_ROWS = 50;
 
 function table(title: string, columns: string[], rows: Entry[][]): string[] {
-  const note = rows.length > MOST_ROWS ? `And ${rows.length - MOST_ROWS} more; --json lists all.` : undefined;
-  return rows.length === 0 ? [] : [formatTable({ title, columns, rows: rows.slice(0, MOST_ROWS), note })];
+  const note = rows.length > MAX_ROWS ? `And ${rows.length - MAX_ROWS} more; --json lists all.` : undefined;
+  return rows.length === 0 ? [] : [formatTable({ title, columns, rows: rows.slice(0, MAX_ROWS), note })];
 }
 
 function describeDefects(defects: Defects): string {

@@ -19,7 +19,7 @@ interface Flags {
 
 /** Files this large are worth the start of the workers, which then overlaps with reading. */
 const LARGE_BYTES = 1 << 20;
-const MOST_LISTED = 10;
+const MAX_LISTED = 10;
 
 function describeOutside(outside: readonly Outside[]): string[] {
   const lines = outside
@@ -27,8 +27,8 @@ function describeOutside(outside: readonly Outside[]): string[] {
     .map(
       (entry) => `${((100 * entry.outside) / entry.measure).toPrecision(3)} % of ${entry.region} lies outside the bulk`,
     );
-  const more = lines.length - MOST_LISTED;
-  return more > 0 ? [...lines.slice(0, MOST_LISTED), `and parts of ${more} more regions; --json lists all`] : lines;
+  const more = lines.length - MAX_LISTED;
+  return more > 0 ? [...lines.slice(0, MAX_LISTED), `and parts of ${more} more regions; --json lists all`] : lines;
 }
 
 export const define: Definition = (command) => {

@@ -1,4 +1,4 @@
-import { syntheticOrgan, writeOrgan } from "../../src/organ/organ.js";
+import { syntheticOrgan, writeOrgan } from "../../src/features/trees/organ/organ.js";
 import { type Definition, perform, positiveInteger, positiveNumber } from "../command.js";
 
 interface Flags {

@@ -1,5 +1,6 @@
-import { readProblem } from "../../src/problem/read-problem.js";
-import { type Summary, solve } from "../../src/run/solve.js";
+import type { Summary } from "../../src/results/summary.js";
+import { readProblem } from "../../src/run/read-problem.js";
+import { solve } from "../../src/run/solve.js";
 import { type Definition, perform, positiveInteger } from "../command.js";
 
 interface Flags {

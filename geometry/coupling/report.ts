@@ -7,7 +7,7 @@ import { regionName } from "./sheets.js";
 
 const byName: (one: string, other: string) => number = new Intl.Collator("en", { numeric: true }).compare;
 
-export function regionNames(elements: Elements, about: ArrayLike<number>): string[] {
+function regionNames(elements: Elements, about: ArrayLike<number>): string[] {
   return [...new Set(Array.from(about, (e) => regionName(elements, e)))].sort(byName);
 }
 

@@ -1,9 +1,9 @@
 import { measureAt } from "../../meshes/measure.js";
 import type { Simplices } from "../../meshes/mesh.js";
-import { CORNER_STRIDE, type Contact, MOST_CORNERS, MOST_SPLIT_CORNERS, splitContact } from "./contact.js";
+import { CORNER_STRIDE, type Contact, MAX_CORNERS, MAX_SPLIT_CORNERS, splitContact } from "./contact.js";
 
-const offsets = new Float64Array(3 * MOST_CORNERS); // Scratch: the corners, relative to the first node of A.
-const split = new Uint8Array(MOST_SPLIT_CORNERS);
+const offsets = new Float64Array(3 * MAX_CORNERS); // Scratch: the corners, relative to the first node of A.
+const split = new Uint8Array(MAX_SPLIT_CORNERS);
 const part = new Uint32Array(4);
 
 /** Writes a contact's corners relative to the first node of simplex a, which costs no accuracy in map coordinates. */

@@ -1,5 +1,5 @@
 /** Two tetrahedra meet in a polyhedron of at most 8 faces, so of at most 12 corners. */
-export const MOST_CORNERS = 12;
+export const MAX_CORNERS = 12;
 /** A corner's barycentric coordinates take 8 places: those on simplex A from 0, those on simplex B from `ON_B`. */
 export const CORNER_STRIDE = 8;
 export const ON_B = 4;
@@ -9,9 +9,9 @@ export class Contact {
   /** The number of corners; 0 if the simplices do not meet. */
   count = 0;
   dim = -1;
-  readonly weights = new Float64Array(MOST_CORNERS * CORNER_STRIDE);
+  readonly weights = new Float64Array(MAX_CORNERS * CORNER_STRIDE);
   /** Bit k of a corner is set if its coordinate k is not zero. This is exact, and is its topological position. */
-  readonly supports = new Uint8Array(MOST_CORNERS);
+  readonly supports = new Uint8Array(MAX_CORNERS);
 
   /** The support of the whole contact: the smallest faces of A and B that hold it. */
   carrier(): number {
@@ -40,11 +40,11 @@ export function orderRing(supports: Uint8Array, ring: Uint8Array, count: number)
   }
 }
 
-const facet = new Uint8Array(MOST_CORNERS); // Scratch of splitContact.
+const facet = new Uint8Array(MAX_CORNERS); // Scratch of splitContact.
 const seenFacets = new Uint16Array(CORNER_STRIDE);
 
 /** Room for the output of `splitContact`. */
-export const MOST_SPLIT_CORNERS = 4 * 20;
+export const MAX_SPLIT_CORNERS = 4 * 20;
 
 /** Splits a contact into simplices of its dimension. Writes dim + 1 corner numbers each, and returns their count. */
 export function splitContact({ count, dim, supports }: Contact, out: Uint8Array): number {

@@ -7,14 +7,14 @@
 import type { Simplices } from "../../meshes/mesh.js";
 import { pluckerProduct, projectedArea } from "../predicates.js";
 import { type CircuitTable, circuitTable } from "./circuit-tables.js";
-import { CORNER_STRIDE, Contact, fullSupport, MOST_CORNERS, ON_B, orderRing } from "./contact.js";
+import { CORNER_STRIDE, Contact, fullSupport, MAX_CORNERS, ON_B, orderRing } from "./contact.js";
 
 // Scratch of one call: the vertices, and each basis's determinant, computed when first asked for.
 const points = new Float64Array(3 * CORNER_STRIDE);
 const determinants = new Float64Array(256);
 const stamps = new Float64Array(256);
 const coefficients = new Float64Array(5);
-const ring = new Uint8Array(MOST_CORNERS);
+const ring = new Uint8Array(MAX_CORNERS);
 const unordered = new Contact();
 let stamp = 0;
 let rank = 3;

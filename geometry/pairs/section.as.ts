@@ -1,7 +1,7 @@
 // Clips the section of a tetrahedron by a triangle, and writes the polygon's corners as a `Page` holds them.
 
 export const BATCH = 64;
-const MOST_CORNERS = 7;
+const MAX_CORNERS = 7;
 const ON_B = 4;
 const ALL_OF_A = 7;
 const ALL_OF_B = 15 << ON_B;
@@ -13,9 +13,9 @@ export const DEPTHS = memory.data(8 * 12, 8);
 /** [16i + 4a + b]: triangle edge i with tetrahedron edge ab. */
 const PRODUCTS = memory.data(8 * 48, 8);
 /** The coordinates 1 and 2 on the triangle, of each corner of the polygon. */
-export const ON_TRIANGLE = memory.data(8 * 2 * MOST_CORNERS, 8);
-export const SUPPORTS = memory.data(BATCH * MOST_CORNERS);
-export const WEIGHTS = memory.data(8 * 3 * BATCH * MOST_CORNERS, 8);
+export const ON_TRIANGLE = memory.data(8 * 2 * MAX_CORNERS, 8);
+export const SUPPORTS = memory.data(BATCH * MAX_CORNERS);
+export const WEIGHTS = memory.data(8 * 3 * BATCH * MAX_CORNERS, 8);
 
 let perVolume: f64 = 0;
 let productDoubt: f64 = 0;

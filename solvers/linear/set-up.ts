@@ -4,38 +4,28 @@ import type { SparseMatrix } from "../../core/sparse.js";
 import { algebraFor } from "./amg/amg.js";
 import { setUpBddc } from "./bddc/solver.js";
 import { checkMatrix } from "./check-matrix.js";
-import { warnOfIdleKeys } from "./idle-keys.js";
 import { OwnSolver } from "./own-solver.js";
 import { setUpPetsc } from "./petsc/solver.js";
 import type { SetUpOptions, SolverSettings } from "./settings.js";
 import type { Convergence, Solver } from "./solver.js";
 import type { System } from "./system.js";
 
-export { type SetUpOptions, SOLVER_METHODS, type SolverSettings } from "./settings.js";
-
 const METHOD: Place = { file: "solver", key: "method" };
 
 export function setUpSolver(system: System, settings: SolverSettings, options: SetUpOptions = {}): Solver {
-  warnOfIdleKeys(settings, options);
   if (settings.method === "bddc") return setUpBddc(system, settings, options);
   if (settings.method === "petsc") return setUpPetsc(system, settings, options);
   refuseGridMethod(settings);
   return new OwnSolver(system, settings, options);
 }
 
-/** Runs `work`, which assembles blocks with this many entries, while idle threads get the solver's memory ready. */
-export async function preparingSolver<T>(
+/** Lets idle threads get the memory ready for blocks with this many entries. Dispose of it after the set-up. */
+export function reserveSolver(
   entries: number,
   { method }: SolverSettings,
   options: RunOptions,
-  work: () => Promise<T>,
-): Promise<T> {
-  const reserve = method === "bddc" || method === "petsc" ? undefined : algebraFor(entries, options);
-  try {
-    return await work();
-  } finally {
-    reserve?.dispose();
-  }
+): { dispose(): void } | undefined {
+  return method === "bddc" || method === "petsc" ? undefined : algebraFor(entries, options);
 }
 
 /** For a symmetric positive definite matrix that holds both its triangles, with sorted columns. */

@@ -1,10 +1,4 @@
-export { COUPLING_METHODS, type CouplingMethod } from "../../geometry/coupling/coupling.js";
-export {
-  type HalfSquare,
-  type SingleFracture,
-  type SingleFractureSolution,
-  singleFractureSolution,
-} from "../../solvers/darcy/single-fracture.js";
+export { COUPLING_METHODS, type CouplingMethod } from "../../geometry/coupling/methods.js";
 export {
   type CoupledCells,
   type CoupleOptions,
@@ -12,7 +6,13 @@ export {
   type MeshCoupling,
   type Quadrature,
   type QuadratureSide,
-} from "../model/couple-meshes.js";
-export { type CouplingSummary, writeCoupling } from "../results/coupling-files.js";
+} from "../features/couple/couple.js";
+export { type CouplingSummary, writeCoupling } from "../features/couple/files.js";
 export { type SampleOptions, type Samples, sample } from "../results/sample.js";
 export { pointsAlong, type SamplePoint } from "../results/sample-points.js";
+export {
+  type HalfSquare,
+  type SingleFracture,
+  type SingleFractureSolution,
+  singleFractureSolution,
+} from "../verify/single-fracture-solution.js";

@@ -1,3 +1,4 @@
 export type { SparseMatrix } from "../../core/sparse.js";
-export { type SetUpOptions, type SolverSettings, setUpMatrixSolver } from "../../solvers/linear/set-up.js";
+export { setUpMatrixSolver } from "../../solvers/linear/set-up.js";
+export type { SetUpOptions, SolverSettings } from "../../solvers/linear/settings.js";
 export type { Convergence, Solver } from "../../solvers/linear/solver.js";

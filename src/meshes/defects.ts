@@ -21,7 +21,7 @@ export interface Defects {
   readonly zeroMeasureTags: readonly number[];
 }
 
-const MOST_TAGS = 10;
+const MAX_TAGS = 10;
 const FLOW_DIMS = [1, 2, 3];
 
 function countParts(mesh: Mesh): Pick<Defects, "parts" | "unusedNodes"> {
@@ -55,9 +55,9 @@ export function findDefects(mesh: Mesh): Defects {
   const total = (lists: Uint32Array[]): number => lists.reduce((sum, cells) => sum + cells.length, 0);
   const tagsOf = (lists: Uint32Array[]): number[] => {
     const tags = lists.flatMap((cells, k) =>
-      Array.from(cells.subarray(0, MOST_TAGS), (cell) => mesh.cells[k + 1].tags[cell]),
+      Array.from(cells.subarray(0, MAX_TAGS), (cell) => mesh.cells[k + 1].tags[cell]),
     );
-    return [...new Set(tags)].slice(0, MOST_TAGS);
+    return [...new Set(tags)].slice(0, MAX_TAGS);
   };
   return {
     duplicateElements: total(duplicates),

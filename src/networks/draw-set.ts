@@ -6,11 +6,11 @@ import { discVertices, poleOf, sineAndCosine } from "../../meshes/meshing/fractu
 import { outlineOf } from "../../meshes/meshing/fractures/first-outline.js";
 import { type Extent, type Fracture, plateConductivity } from "../../meshes/meshing/network.js";
 import { fisher, logNormal, powerLaw, type Random, vonMises } from "../../meshes/meshing/stochastic/distributions.js";
-import { type FractureSet, MOST_FRACTURES, type Spec } from "./spec.js";
+import { type FractureSet, MAX_FRACTURES, type Spec } from "./spec.js";
 
 const VERTICES = 12;
 /** How many draws in a row may be of no use. */
-const MOST_MISSES = 100_000;
+const MAX_MISSES = 100_000;
 
 export interface Drawn {
   readonly fracture: Fracture;
@@ -23,7 +23,7 @@ function drawRadius(random: Random, { radius }: FractureSet, place: Place): numb
   if ("power_law" in radius)
     return powerLaw(random, radius.power_law.exponent, radius.power_law.min, radius.power_law.max);
   const { median, sigma, min = 0, max = Infinity } = radius.log_normal;
-  for (let misses = 0; misses < MOST_MISSES / 10; misses++) {
+  for (let misses = 0; misses < MAX_MISSES / 10; misses++) {
     const drawn = logNormal(random, median, sigma);
     if (drawn >= min && drawn <= max) return drawn;
   }
@@ -91,7 +91,7 @@ export function drawSet(
     const fracture = drawFracture(random, spec, set, place);
     const intensity = intensityOf(fracture, spec.domain, place);
     if (intensity === 0) {
-      if (++misses < MOST_MISSES) continue;
+      if (++misses < MAX_MISSES) continue;
       throw new InputError(
         place,
         "hardly any fracture reaches into the domain",
@@ -104,8 +104,8 @@ export function drawSet(
     misses = 0;
     if (drawn.length % 4096 > 0) continue;
     const fraction = Math.max(total / target, drawn.length / count);
-    if (drawn.length > fraction * MOST_FRACTURES) {
-      const fault = `this intensity takes about ${Math.round(drawn.length / fraction)} fractures, over the limit of ${MOST_FRACTURES}`;
+    if (drawn.length > fraction * MAX_FRACTURES) {
+      const fault = `this intensity takes about ${Math.round(drawn.length / fraction)} fractures, over the limit of ${MAX_FRACTURES}`;
       throw new InputError(place, fault, "Lower it, or raise the smallest radius");
     }
     onProgress(fraction);

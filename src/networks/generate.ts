@@ -7,7 +7,7 @@ import { Origin } from "../problem/origin.js";
 import { readYaml } from "../problem/yaml.js";
 import { type Cluster, findClusters } from "./clusters.js";
 import { type Drawn, drawSet } from "./draw-set.js";
-import { checkSpec, MOST_FRACTURES, type NetworkSpec, type Spec } from "./spec.js";
+import { checkSpec, MAX_FRACTURES, type NetworkSpec, type Spec } from "./spec.js";
 
 export interface GenerateOptions extends RunOptions {
   /** Overrides the seed of the spec. */
@@ -63,7 +63,7 @@ function draftOf(input: string | NetworkSpec, options: GenerateOptions): Draft {
       onProgress,
     );
     count += drawn.length;
-    checkLimit(origin.at("sets", k), "fractures", count, MOST_FRACTURES, "Ask for fewer");
+    checkLimit(origin.at("sets", k), "fractures", count, MAX_FRACTURES, "Ask for fewer");
     return drawn;
   });
   return { spec, origin, names, all };

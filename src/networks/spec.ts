@@ -7,8 +7,8 @@ import { check, keys } from "../problem/check.js";
 import type { Origin } from "../problem/origin.js";
 import { SIDE_NAMES } from "./clusters.js";
 
-export const SPEC_VERSION = 1;
-export const MOST_FRACTURES = 1_000_000;
+const SPEC_VERSION = 1;
+export const MAX_FRACTURES = 1_000_000;
 
 const positive = z.number().positive();
 const corner = z.array(z.number()).min(2).max(3);
@@ -37,7 +37,7 @@ const radius = z.union([
 
 const fractureSet = keys({
   name: z.string().min(1).optional().describe("A region of the set's fractures; set_1, set_2, … by default"),
-  count: z.int().min(1).max(MOST_FRACTURES).optional(),
+  count: z.int().min(1).max(MAX_FRACTURES).optional(),
   p32: positive.optional().describe("Fracture area per volume of the domain"),
   p21: positive.optional().describe("In 2D: fracture length per area of the domain"),
   orientation: orientation.optional().describe("Uniformly random by default"),

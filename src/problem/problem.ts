@@ -1,31 +1,21 @@
-import { InputError } from "../../core/errors.js";
-import { check } from "./check.js";
 import type { Field } from "./fields/field.js";
-import { buildField, type FieldEntry } from "./fields/kinds.js";
-import { type KeyPath, Origin } from "./origin.js";
-import { PROBLEM_VERSION, problemSchema, type Settings } from "./schema.js";
+import type { FieldEntry } from "./fields/kinds.js";
+import { buildField } from "./fields/kinds.js";
+import type { KeyPath, Origin } from "./origin.js";
+import type { Settings } from "./settings.js";
 
 /** Checked settings, and the file that they came from. */
 export class Problem {
-  readonly settings: Settings;
   private readonly fields = new Map<string, Field>();
+  /** The times at which a boundary that is in use changes its condition. Time steps end on them. */
+  readonly changeTimes: Set<number> = new Set();
 
   constructor(
-    input: unknown,
-    readonly origin: Origin = new Origin("problem"),
+    readonly settings: Settings,
+    readonly origin: Origin,
     /** The keys and values as the user gave them, without defaults. */
-    readonly written: unknown = input,
-  ) {
-    const version = (input as { version?: unknown } | null)?.version;
-    if (typeof version === "number" && version > PROBLEM_VERSION) {
-      throw new InputError(
-        origin.at("version"),
-        `format version ${version} is newer than this program`,
-        "Upgrade mortise",
-      );
-    }
-    this.settings = check(problemSchema, input, origin);
-  }
+    readonly written: unknown,
+  ) {}
 
   /** The names of the entries in the order of the file, which an object loses for names that are numbers. */
   namesIn(section: "regions" | "boundaries"): string[] {

@@ -1,9 +1,9 @@
 import type { TimedBalanceRow } from "../results/balance-table.js";
 import { barPlot, linePlot } from "../results/plot.js";
 
-const MOST_BARS = 12;
+const MAX_BARS = 12;
 /** Of a run in time. */
-const MOST_SOLVES = 4;
+const MAX_SOLVES = 4;
 
 /** Each solve starts at 1. In a steady run a further one refines the first, so it goes on where that ended. */
 export function convergenceChart(residuals: readonly number[], isSteady: boolean): string | undefined {
@@ -11,7 +11,7 @@ export function convergenceChart(residuals: readonly number[], isSteady: boolean
   let scale = 1;
   let solves = 0;
   for (const residual of residuals) {
-    if (residual === 1 && !isSteady && ++solves > MOST_SOLVES) break;
+    if (residual === 1 && !isSteady && ++solves > MAX_SOLVES) break;
     if (isSteady && residual === 1 && points.length > 0) scale = points[points.length - 1][1];
     else points.push([points.length, scale * residual]);
   }
@@ -39,6 +39,6 @@ export function balanceChart(rows: readonly Pick<TimedBalanceRow, "time" | "name
     return linePlot("Balance", { label: "time" }, { label: "inflow" }, largest);
   return barPlot(
     "Balance: inflow",
-    largest.slice(0, MOST_BARS).map(({ name, points }) => ({ name, value: points[0][1] })),
+    largest.slice(0, MAX_BARS).map(({ name, points }) => ({ name, value: points[0][1] })),
   );
 }

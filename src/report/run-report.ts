@@ -6,7 +6,7 @@ import { balanceChart, convergenceChart } from "./charts.js";
 import { formatPage } from "./html.js";
 import { SceneBuilder } from "./scene.js";
 
-const MOST_RESIDUALS = 500;
+const MAX_RESIDUALS = 500;
 
 /** Follows a run, and gives its `report.html`. */
 export class RunReport {
@@ -14,7 +14,7 @@ export class RunReport {
   private readonly residuals: number[] = [];
 
   addResidual(residual: number): void {
-    if (this.residuals.length < MOST_RESIDUALS) this.residuals.push(residual);
+    if (this.residuals.length < MAX_RESIDUALS) this.residuals.push(residual);
   }
 
   addFrame({ time, mesh }: Frame): void {

@@ -1,7 +1,7 @@
 // What a page embeds. Arrays are deflated and in base 64.
 
 /** The cells of one dimension. */
-export interface PackedCells {
+interface PackedCells {
   /** Uint32: dim + 1 a cell. */
   readonly nodes: string;
   /** Uint32: indices of `Scene.regions`. */

@@ -8,7 +8,7 @@ import type { PackedFrame, Scene } from "./scene-format.js";
 import { coarsened, type VisibleCells, visibleCells } from "./visible-cells.js";
 
 /** A series with more values than this keeps only every second time, then every fourth, and always the last. */
-const MOST_VALUES = 6_000_000;
+const MAX_VALUES = 6_000_000;
 
 function pack(array: NumberArray): string {
   return Buffer.from(deflate(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), 1)).toString("base64");
@@ -55,7 +55,7 @@ export class SceneBuilder {
     this.skipped = this.added++ % this.stride === 0 ? undefined : { time, mesh };
     if (this.skipped) return;
     this.frames.push(this.packFrame(time, mesh));
-    if (this.frames.length <= 4 || this.frames.length * this.fields.length * (this.cellCount + 1000) <= MOST_VALUES)
+    if (this.frames.length <= 4 || this.frames.length * this.fields.length * (this.cellCount + 1000) <= MAX_VALUES)
       return;
     if (this.frames.length % 2 === 0) this.skipped = { time, mesh };
     this.frames = this.frames.filter((_, k) => k % 2 === 0);

@@ -4,9 +4,9 @@ import { boundsOf } from "../../meshes/measure.js";
 import { type BoxCells, DIMS, type Mesh, simplices } from "../../meshes/mesh.js";
 import { numberFaces } from "../../meshes/topology.js";
 
-const MOST_TETRAHEDRA = 200_000;
-const MOST_FLAT_CELLS = 2_000_000;
-const MOST_BOXES = [0, 0, 300_000, 150_000];
+const MAX_TETRAHEDRA = 200_000;
+const MAX_FLAT_CELLS = 2_000_000;
+const MAX_BOXES = [0, 0, 300_000, 150_000];
 
 export interface VisibleCells {
   /** By dimension. */
@@ -21,12 +21,12 @@ export interface VisibleCells {
 export function visibleCells(mesh: Mesh): VisibleCells {
   const { count } = mesh.cells[3];
   const exposed = exposedSides(mesh);
-  const stops = count > MOST_TETRAHEDRA ? planeStops(mesh) : undefined;
+  const stops = count > MAX_TETRAHEDRA ? planeStops(mesh) : undefined;
   const isCut = stops && cutTest(mesh, stops);
   const solids = isCut ? indicesWhere(count, (cell) => exposed[cell] !== 0 || isCut(cell)) : range(count);
   const cells = DIMS.map((dim) => {
     const all = dim === 3 ? solids : range(mesh.cells[dim].count);
-    const stride = Math.ceil(all.length / MOST_FLAT_CELLS);
+    const stride = Math.ceil(all.length / MAX_FLAT_CELLS);
     return stride > 1 ? all.filter((_, k) => k % stride === 0) : all;
   });
   const skin = indicesWhere(4 * cells[3].length, (side) => (exposed[cells[3][side >> 2]] & (1 << (side & 3))) !== 0);
@@ -53,7 +53,7 @@ function exposedSides(mesh: Mesh): Uint8Array {
 function planeStops({ xyz, cells }: Mesh): number[][] {
   const bounds = boundsOf(xyz);
   const perPlane = 2 * cells[3].count ** (2 / 3);
-  const count = Math.max(3, Math.floor(MOST_TETRAHEDRA / (3 * perPlane)) | 1);
+  const count = Math.max(3, Math.floor(MAX_TETRAHEDRA / (3 * perPlane)) | 1);
   // A little off the round fractions, where the planes of a regular mesh lie.
   const fractions = Array.from({ length: count }, (_, k) => (k + 1) / (count + 1) + 1e-3);
   return [0, 1, 2].map((axis) =>
@@ -78,7 +78,7 @@ function cutTest({ xyz, cells }: Mesh, stops: readonly number[][]): (cell: numbe
 /** A large grid with every n-th cell along each axis, grown to fill the gaps. */
 export function coarsened(boxes: BoxCells): BoxCells {
   const { lines, places, labels, values } = boxes;
-  const stride = Math.ceil((places.length / MOST_BOXES[lines.length]) ** (1 / lines.length));
+  const stride = Math.ceil((places.length / MAX_BOXES[lines.length]) ** (1 / lines.length));
   if (stride <= 1) return boxes;
   const coarse = lines.map((line) => line.filter((_, k) => k % stride === 0 || k === line.length - 1));
   const coarsePlace = (place: number): number => {

@@ -1,7 +1,7 @@
 import { List } from "../../core/arrays.js";
 import { InputError } from "../../core/errors.js";
 import { type Intersections, KINDS } from "../../geometry/intersections.js";
-import { Contact, MOST_CORNERS, MOST_SPLIT_CORNERS, splitContact } from "../../geometry/pairs/contact.js";
+import { Contact, MAX_CORNERS, MAX_SPLIT_CORNERS, splitContact } from "../../geometry/pairs/contact.js";
 import { cornerOffsets } from "../../geometry/pairs/contact-measure.js";
 import { writeFile } from "../../meshes/formats/files.js";
 import { formatVtu } from "../../meshes/formats/vtu-writer.js";
@@ -30,8 +30,8 @@ export function piecesMesh(intersections: Intersections): Mesh {
   }));
   const regions: Mesh["regions"][number][] = [];
   const contact = new Contact();
-  const offsets = new Float64Array(3 * MOST_CORNERS);
-  const split = new Uint8Array(MOST_SPLIT_CORNERS);
+  const offsets = new Float64Array(3 * MAX_CORNERS);
+  const split = new Uint8Array(MAX_SPLIT_CORNERS);
   let number = 0;
   for (const [kind, pieces] of intersections.pieces) {
     const { setA, setB } = pieces;

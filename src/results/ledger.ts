@@ -1,37 +1,53 @@
 // The balance of water or of a substance, by boundary and region, through time.
-import type { FlowSetting } from "../model/flow-setting.js";
-import type { Labelled } from "../model/regions.js";
-import { labelOf } from "../model/sites.js";
+
+import type { Domain } from "../domain/domain.js";
 import type { BalanceRow } from "./frame.js";
 
-/** The boundaries, and then the regions that have elements. An element counts for the first of its regions. */
+/** Further accounts, for what the nodes of pipes receive from outside the model. */
+export interface NodeAccounts {
+  readonly accounts: readonly Pick<BalanceRow, "name" | "kind">[];
+  /** By node: its index in `accounts`, or −1. */
+  readonly ofNode: Int32Array;
+}
+
+/** The boundaries, the regions that have cells, and those of the nodes. A cell counts for the first of its regions. */
 export interface Accounts {
   readonly names: readonly string[];
+  readonly kinds: readonly BalanceRow["kind"][];
   readonly boundaryCount: number;
-  /** By side of the boundaries, in their order. */
+  readonly firstOfNodes: number;
+  /** By side of the boundaries. */
   readonly ofSide: Uint32Array;
-  readonly ofElement: Uint32Array;
+  readonly ofCell: Uint32Array;
+  readonly ofNode: Int32Array;
 }
 
-export function accountsOf({ model: { elements }, boundaries }: FlowSetting): Accounts {
-  const labelOfElement = Uint32Array.from({ length: elements.count }, (_, e) => labelOf(elements, e));
-  return accountsFor(boundaries, elements.mesh, labelOfElement);
-}
-
-export function accountsFor(
-  boundaries: readonly { readonly name: string; readonly sides: ArrayLike<number> }[],
-  { regions, labels }: Labelled,
-  labelOfElement: Uint32Array,
-): Accounts {
-  const inUse = [...new Set(labelOfElement)].map((label) => labels[label][0]).sort((a, b) => a - b);
-  const regionNames = [...new Set(inUse.map((region) => regions[region].name))];
+export function accountsOf({ boundaries, sides, cells, regions, grid }: Domain, nodes?: NodeAccounts): Accounts {
+  const { labels, regions: all } = regions.labelled;
+  const isInUse = new Uint8Array(labels.length).fill(1, 0, grid?.labels.length ?? 0); // A coarse grid may miss a region.
+  for (let c = 0; c < cells.count; c++) isInUse[cells.labels[c]] = 1;
+  const inUse = labels.flatMap(([first], label) => (isInUse[label] ? [first] : [])).sort((a, b) => a - b);
+  const regionNames = [...new Set(inUse.map((region) => all[region].name))];
   const index = new Map(regionNames.map((name, k) => [name, boundaries.length + k]));
-  const ofLabel = labels.map(([first]) => index.get(regions[first].name) ?? 0);
+  const ofLabel = Uint32Array.from(labels, (_, label) => index.get(regions.nameOf(label)) ?? 0);
+  const ofSide = new Uint32Array(sides.count);
+  for (const [k, { first, end }] of boundaries.entries()) ofSide.fill(k, first, end);
+  const ofCell = new Uint32Array(cells.count);
+  for (let c = 0; c < cells.count; c++) ofCell[c] = ofLabel[cells.labels[c]];
+  const firstOfNodes = boundaries.length + regionNames.length;
+  const accounts = [
+    ...boundaries.map(({ name }) => ({ name, kind: "boundary" as const })),
+    ...regionNames.map((name) => ({ name, kind: "region" as const })),
+    ...(nodes?.accounts ?? []),
+  ];
   return {
-    names: [...boundaries.map(({ name }) => name), ...regionNames],
+    names: accounts.map(({ name }) => name),
+    kinds: accounts.map(({ kind }) => kind),
     boundaryCount: boundaries.length,
-    ofSide: Uint32Array.from(boundaries.flatMap(({ sides }, k) => new Array<number>(sides.length).fill(k))),
-    ofElement: labelOfElement.map((label) => ofLabel[label]),
+    firstOfNodes,
+    ofSide,
+    ofCell,
+    ofNode: nodes?.ofNode.map((account) => (account < 0 ? -1 : firstOfNodes + account)) ?? new Int32Array(0),
   };
 }
 
@@ -54,23 +70,25 @@ export class Ledger {
     };
   }
 
-  sumByRegion(ofElement: (element: number) => number): Float64Array {
-    const sums = new Float64Array(this.accounts.names.length);
-    this.accounts.ofElement.forEach((account, e) => {
-      sums[account] += ofElement(e);
-    });
+  sumByRegion(ofOne: (cell: number) => number): Float64Array {
+    const { ofCell, names } = this.accounts;
+    const sums = new Float64Array(names.length);
+    for (let c = 0; c < ofCell.length; c++) sums[ofCell[c]] += ofOne(c);
     return sums;
   }
 
-  /** Sets the present rates: the inflow of each boundary side, and the source of each element. */
-  setRates(inflow: Float64Array, source: Float64Array): void {
+  /** Sets the present rates: the inflow of each boundary side, the source of each cell, and the inflow of each node. */
+  setRates(inflow: Float64Array, source: Float64Array, nodes: Float64Array = new Float64Array(0)): void {
     const { inward, outward } = this.state;
-    const { ofSide, ofElement } = this.accounts;
+    const enter = (rates: Float64Array, accountOf: Uint32Array | Int32Array): void => {
+      for (let k = 0; k < rates.length; k++)
+        if (rates[k] !== 0) (rates[k] > 0 ? inward : outward)[accountOf[k]] += rates[k];
+    };
     inward.fill(0);
     outward.fill(0);
-    for (let k = 0; k < ofSide.length; k++) (inflow[k] > 0 ? inward : outward)[ofSide[k]] += inflow[k];
-    for (let e = 0; e < source.length; e++)
-      if (source[e] !== 0) (source[e] > 0 ? inward : outward)[ofElement[e]] += source[e];
+    enter(inflow, this.accounts.ofSide);
+    enter(source, this.accounts.ofCell);
+    enter(nodes, this.accounts.ofNode);
   }
 
   /** Lets the present rates hold for a time. `released` is the rate at which stores give. */
@@ -91,12 +109,13 @@ export class Ledger {
     return scale === 0 ? 0 : Math.abs(error) / scale;
   }
 
-  /** Without `stored`, the rows of a steady state. */
-  rows(stored?: Float64Array): BalanceRow[] {
+  /** Without `stored`, the rows of a steady state. `further` are more columns, by account. The nodes' rows go first. */
+  rows(stored?: Float64Array, further: Readonly<Record<string, Float64Array>> = {}): BalanceRow[] {
     const { inward, outward, cumulative, initial, altered } = this.state;
-    return this.accounts.names.map((name, k) => ({
+    const { names, kinds, firstOfNodes } = this.accounts;
+    const rows = names.map((name, k) => ({
       name,
-      kind: k < this.accounts.boundaryCount ? "boundary" : "region",
+      kind: kinds[k],
       flux: inward[k] + outward[k],
       columns: {
         flux_in: inward[k],
@@ -106,7 +125,9 @@ export class Ledger {
           stored: stored[k],
           stored_change: stored[k] - initial[k] - altered[k],
         }),
+        ...Object.fromEntries(Object.entries(further).map(([column, values]) => [column, values[k]])),
       },
     }));
+    return [...rows.slice(firstOfNodes), ...rows.slice(0, firstOfNodes)];
   }
 }

@@ -5,7 +5,7 @@ import type { Table } from "../../meshes/formats/table.js";
 /** x, and optionally y and z, which are 0 otherwise. */
 export type SamplePoint = readonly number[];
 
-const MOST_POINTS = 1e6;
+const MAX_POINTS = 1e6;
 
 /** `count` evenly spaced points, both ends included. */
 export function pointsAlong(from: SamplePoint, to: SamplePoint, count = 101): SamplePoint[] {
@@ -13,7 +13,7 @@ export function pointsAlong(from: SamplePoint, to: SamplePoint, count = 101): Sa
   if (from.length !== to.length)
     throw new InputError(place, "its ends differ in length", "Give both two or three coordinates");
   if (!Number.isInteger(count) || count < 2) throw new InputError(place, `it has ${count} points`, "Give at least 2");
-  checkLimit(place, "points", count, MOST_POINTS, "Choose fewer");
+  checkLimit(place, "points", count, MAX_POINTS, "Choose fewer");
   return Array.from({ length: count }, (_, k) =>
     k === count - 1 ? to : from.map((start, axis) => start + ((to[axis] - start) * k) / (count - 1)),
   );

@@ -8,7 +8,7 @@ import { readMesh } from "../../meshes/formats/mesh-files.js";
 import { boundsOf, centroidOf } from "../../meshes/measure.js";
 import { selectCells } from "../../meshes/merge.js";
 import { type CellField, DIMS, type Mesh, regionOf, simplices, topDim } from "../../meshes/mesh.js";
-import { matchRegions } from "../model/regions.js";
+import { matchRegions } from "../domain/regions.js";
 import { findFrames, type StoredFrame } from "./find-results.js";
 import type { SamplePoint } from "./sample-points.js";
 

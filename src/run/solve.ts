@@ -1,31 +1,48 @@
 import { pause, Stopwatch } from "../../core/run-options.js";
 import type { Mesh } from "../../meshes/mesh.js";
-import { asProblem } from "../problem/as-problem.js";
+import type { SolverSession } from "../../solvers/schemes/session.js";
+import type { RunContext, SolveOptions } from "../features/flow/context.js";
+import type { Simulation } from "../features/flow/simulation.js";
+import { Deck } from "../features/flow123d/deck.js";
+import type { ProblemInput } from "../features/schema.js";
 import type { Problem } from "../problem/problem.js";
-import type { ProblemInput } from "../problem/schema.js";
 import { RunReport } from "../report/run-report.js";
 import type { TimedBalanceRow } from "../results/balance-table.js";
 import type { Frame } from "../results/frame.js";
 import { Recorder } from "../results/recorder.js";
-import { chooseRunner } from "./choose-runner.js";
-import { type Outcome, type SolveOptions, STAGES, type Stage } from "./runner.js";
+import type { Summary } from "../results/summary.js";
+import { type Outcome, STAGES } from "../results/summary.js";
+import type { Saved } from "./checkpoint.js";
+import { readCheckpoint } from "./checkpoint.js";
+import { march } from "./march.js";
+import { asProblem } from "./read-problem.js";
+import { assemble, simulationOf } from "./simulation.js";
 
-export const RESULT_VERSION = 1;
-
-/** The content of `summary.json`. */
-export interface Summary extends Outcome {
-  readonly version: number;
-  /** The inflow through each boundary at the last time. */
-  readonly flux: Readonly<Record<string, number>>;
-  readonly warnings: readonly string[];
-  readonly seconds: Readonly<Record<Stage, number>>;
-}
+const RESULT_VERSION = 1;
 
 export interface Solution {
   readonly summary: Summary;
   /** The cells and their fields at the last time. */
   readonly mesh: Mesh;
   readonly balance: readonly TimedBalanceRow[];
+}
+
+/** A deck keeps Flow123d's own steps and files, and is otherwise driven like any problem. */
+async function simulate(problem: Problem, context: RunContext, resumed: Saved | undefined): Promise<Outcome> {
+  let simulation: Simulation;
+  if (problem instanceof Deck) {
+    const { deckSimulation } = await import("../features/flow123d/run-deck.js");
+    simulation = context.clock.time("assemble", () => deckSimulation(problem, context));
+  } else {
+    const { flow, processes } = await assemble(problem, context);
+    simulation = simulationOf(flow, processes);
+  }
+  if (simulation.course) await march(problem, context, simulation.course, resumed);
+  else {
+    await pause(context, "solve", 0);
+    simulation.solveSteadyState();
+  }
+  return simulation.outcome();
 }
 
 /** Solves the problem in a file, or one given by the same keys. */
@@ -51,10 +68,22 @@ export async function solve(input: string | Problem | ProblemInput, options: Sol
     });
     options.onFrame?.(frame);
   };
+  const sessions: SolverSession[] = [];
   try {
     await pause(options, "read", 0);
-    const run = await chooseRunner(problem);
-    const { unknowns, ...outcome } = await run(problem, { ...options, onWarning, onResidual, clock, recorder, record });
+    const resumed = problem.settings.time || problem instanceof Deck ? readCheckpoint(options) : undefined;
+    const context = {
+      ...options,
+      onWarning,
+      onResidual,
+      clock,
+      recorder,
+      record,
+      sessions,
+      begunWith: resumed?.begunWith,
+    };
+    const { unknowns, ...outcome } = await simulate(problem, context, resumed);
+    for (const session of sessions) session.dispose();
     await pause(options, "write", 0);
     clock.time("write", () => recorder.addResults());
     const last = recorder.last as Frame;
@@ -70,6 +99,7 @@ export async function solve(input: string | Problem | ProblemInput, options: Sol
     recorder.commit();
     return { summary, mesh, balance: recorder.balance };
   } finally {
+    for (const session of sessions) session.dispose();
     recorder.discard();
   }
 }

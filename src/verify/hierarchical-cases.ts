@@ -1,13 +1,16 @@
 // The two problems with known solutions in Arrarás and Portero, section 5.1, and the errors of the scheme on them.
-import { type RunOptions, Stopwatch } from "../../core/run-options.js";
+
+import type { RunOptions } from "../../core/run-options.js";
 import { type Mesh, simplexMesh } from "../../meshes/mesh.js";
-import { forEachCell } from "../../solvers/hierarchical/grid.js";
-import { buildHierarchicalSetting } from "../model/hierarchical-setting.js";
+import { forEachCell } from "../../solvers/schemes/hierarchical/grid.js";
+import { plainContext } from "../features/flow/context.js";
+import { Flow } from "../features/flow/flow.js";
+import { Run } from "../features/flow/run.js";
+import { HierarchicalScheme } from "../features/hierarchical/scheme.js";
+import { buildHierarchicalSetting } from "../features/hierarchical/setting.js";
+import type { ProblemInput } from "../features/schema.js";
+import { ProblemFile } from "../features/schema.js";
 import type { Site } from "../problem/fields/field.js";
-import { Problem } from "../problem/problem.js";
-import type { ProblemInput } from "../problem/schema.js";
-import { STAGES } from "../run/runner.js";
-import { HierarchicalRun } from "../run/structured/hierarchical-run.js";
 
 /** The head is course(t) × shape(x, y), and the flux is course(t) × flux(x, y). */
 export interface KnownSolution {
@@ -91,7 +94,7 @@ export interface Errors {
 }
 
 /** Returns what gives the errors of a run's present state at a time. */
-function errorGauge(known: KnownSolution, run: HierarchicalRun): (time: number) => Errors {
+function errorGauge(known: KnownSolution, run: HierarchicalScheme): (time: number) => Errors {
   const { grid, areas } = run.setting;
   const { beyond, cellCount } = grid.lattice;
   const [heads, centreFluxes] = [1, 2].map((width) => new Float64Array(width * grid.cellCount));
@@ -134,19 +137,21 @@ function errorGauge(known: KnownSolution, run: HierarchicalRun): (time: number) 
 }
 
 export function errorsOf(known: KnownSolution, refine: number, step: number, options: RunOptions = {}): Errors {
-  const setting = buildHierarchicalSetting(new Problem(knownProblem(known, refine, step)), known.mesh);
-  const run = new HierarchicalRun(setting, { ...options, clock: new Stopwatch(STAGES) });
-  const errorsAt = errorGauge(known, run);
+  const run = new Run(new ProblemFile(knownProblem(known, refine, step)), plainContext(options));
+  run.solves = Math.round(known.end / step);
+  const scheme = new HierarchicalScheme(run, buildHierarchicalSetting(run.problem, known.mesh, options));
+  const flow = new Flow(run, scheme);
+  const errorsAt = errorGauge(known, scheme);
   const most: Errors = { head: 0, headAtMost: 0, postProcessed: 0, normalFlux: 0 };
   try {
-    run.start(0);
+    flow.start();
     for (let k = 1; k <= Math.round(known.end / step); k++) {
-      run.step((k - 1) * step, k * step, false);
+      flow.step({ from: (k - 1) * step, to: k * step, mayJump: false });
       const errors = errorsAt(k * step);
       for (const key of Object.keys(most) as (keyof Errors)[]) most[key] = Math.max(most[key], errors[key]);
     }
   } finally {
-    run.flow.dispose();
+    scheme.session.dispose();
   }
   return most;
 }

@@ -1,30 +1,32 @@
 // The paper's multigrid, measured on the mixed system and apart from the product's rule for stopping.
+
 import { norm } from "../../core/sparse.js";
-import { discretise } from "../../solvers/staggered/discretise.js";
-import { equationsOf, type StaggeredFlow } from "../../solvers/staggered/flow.js";
-import { Multigrid, PAPER_CYCLE } from "../../solvers/staggered/multigrid.js";
-import {
-  buildStaggeredForcing,
-  buildStaggeredSetting,
-  readFracturedGrid,
-  type StaggeredSetting,
-} from "../model/staggered-setting.js";
-import { Problem } from "../problem/problem.js";
-import type { ProblemInput } from "../problem/schema.js";
+import { finestLevel } from "../../solvers/schemes/grid/multigrid/finest-level.js";
+import type { Level } from "../../solvers/schemes/grid/multigrid/level.js";
+import { applyLevel } from "../../solvers/schemes/grid/multigrid/level.js";
+import { Multigrid, PAPER_CYCLE } from "../../solvers/schemes/grid/multigrid/multigrid.js";
+import { plainContext } from "../features/flow/context.js";
+import { Run } from "../features/flow/run.js";
+import { GridScheme } from "../features/grid/scheme.js";
+import type { ProblemInput } from "../features/schema.js";
+import { ProblemFile } from "../features/schema.js";
 
-const MOST_CYCLES = 50;
+const MAX_CYCLES = 50;
 
-function withMultigrid<T>(
-  input: ProblemInput,
-  work: (setting: StaggeredSetting, flow: StaggeredFlow, multigrid: Multigrid) => T,
-): T {
-  const setting = buildStaggeredSetting(readFracturedGrid(new Problem(input), {}));
-  const { medium, sides } = setting;
-  const forcing = buildStaggeredForcing(setting);
-  const circuit = discretise(medium, sides, forcing.leak);
-  const multigrid = new Multigrid(circuit, PAPER_CYCLE);
+/** The steady problem at heads of 0: its stepper, its finest level, and the right-hand side. */
+export function gridProblem(input: ProblemInput): { scheme: GridScheme; level: Level; b: Float64Array } {
+  const scheme = new GridScheme(new Run(new ProblemFile(input), plainContext()));
+  const { stepper } = scheme;
+  const b = new Float64Array(stepper.data.circuit.size);
+  stepper.evaluate(stepper.state.heads);
+  stepper.balance(b);
+  return { scheme, level: finestLevel(stepper.data.circuit, new Float64Array(b.length)), b };
+}
+
+function withMultigrid<T>(level: Level, work: (multigrid: Multigrid) => T): T {
+  const multigrid = new Multigrid(level, PAPER_CYCLE);
   try {
-    return work(setting, { medium, sides, forcing, circuit, datum: 0 }, multigrid);
+    return work(multigrid);
   } finally {
     multigrid.dispose();
   }
@@ -35,29 +37,28 @@ function withMultigrid<T>(
  * over their diagonal and mass rows over their cell's measure; after a cycle only mass rows are left.
  */
 export function countCycles(input: ProblemInput, reduction: number): number {
-  return withMultigrid(input, ({ grid, fractures, sides }, flow, multigrid) => {
-    const { supply, leak, head } = flow.forcing;
-    const measureOf = (i: number): number =>
-      i < grid.count ? grid.step[0] * grid.step[1] : (fractures.elements.measure[i - grid.count] ?? 1);
-    const widthOf = (s: number): number =>
-      sides.unknown[s] < grid.count ? grid.step[1 - (sides.direction[s] >> 1)] : 1;
-    const start = norm(supply.map((rate, s) => rate / measureOf(sides.unknown[s]) + (leak[s] * head[s]) / widthOf(s)));
-    const equations = equationsOf(flow);
-    const [b, x, residual] = [0, 1, 2].map(() => new Float64Array(multigrid.size));
-    equations.residual(x, b);
-    for (let cycles = 1; cycles < MOST_CYCLES; cycles++) {
+  const { scheme, level, b } = gridProblem(input);
+  const { cells, sides, layout } = scheme.domain;
+  const { inflow } = scheme.rates();
+  const measureOf = (i: number): number => cells.measures[i] ?? 1;
+  const widthOf = (k: number): number => (layout.entries[k] < layout.rockCount ? sides.measures[k] : 1);
+  const isHeld = (k: number): boolean => !Number.isNaN(scheme.stepper.data.boundary.head[k]);
+  const start = norm(inflow.map((rate, k) => rate / (isHeld(k) ? widthOf(k) : measureOf(layout.entries[k]))));
+  return withMultigrid(level, (multigrid) => {
+    const [x, residual] = [0, 1].map(() => new Float64Array(multigrid.size));
+    for (let cycles = 1; cycles < MAX_CYCLES; cycles++) {
       multigrid.improve(b, x);
-      equations.residual(x, residual);
-      for (let i = 0; i < residual.length; i++) residual[i] /= measureOf(i);
+      applyLevel(level, x, residual);
+      for (let i = 0; i < residual.length; i++) residual[i] = (b[i] - residual[i]) / measureOf(i);
       if (norm(residual) <= reduction * start) return cycles;
     }
-    return MOST_CYCLES;
+    return MAX_CYCLES;
   });
 }
 
 /** The mean reduction of a rough error over the cycles 21 to 30. */
 export function asymptoticFactor(input: ProblemInput): number {
-  return withMultigrid(input, (_setting, _flow, multigrid) => {
+  return withMultigrid(gridProblem(input).level, (multigrid) => {
     const zero = new Float64Array(multigrid.size);
     const error = zero.map((_, i) => Math.sin(i * i));
     const sizes = Array.from({ length: 30 }, () => {

@@ -1,11 +1,11 @@
 // The single fracture of thesis section 3.4, set up as a problem and compared with its series.
 import type { RunOptions } from "../../core/run-options.js";
-import type { CouplingMethod } from "../../geometry/coupling/coupling.js";
+import type { CouplingMethod } from "../../geometry/coupling/methods.js";
 import { centroidOf, measureOf } from "../../meshes/measure.js";
 import { type CellField, type Mesh, simplices, topDim } from "../../meshes/mesh.js";
-import { type SingleFracture, singleFractureSolution } from "../../solvers/darcy/single-fracture.js";
-import type { ProblemInput } from "../problem/schema.js";
+import type { ProblemInput } from "../features/schema.js";
 import { type Solution, solve } from "../run/solve.js";
+import { type SingleFracture, singleFractureSolution } from "./single-fracture-solution.js";
 
 export function conductiveFracture(exchange: number): SingleFracture {
   return { transmissivity: 10, tipHead: 5, above: { conductivity: 1, exchange, head: 10 } };

@@ -1,5 +1,5 @@
 // A well through a confined layer. The walls carry Thiem's head, so his rate is exact for the square.
-import type { ProblemInput } from "../problem/schema.js";
+import type { ProblemInput } from "../features/schema.js";
 
 export interface ThiemCase {
   readonly size: number;

@@ -37,7 +37,7 @@ test("bad input exits 2 and no convergence exits 3, with the cause and with earl
     ["meshes.0=cut.msh", 2, /cut.msh/],
     ["boundaries={in: {where: x == 0, inflow: 1}}", 2, /no path to a fixed head/],
     ["boundaries.inlet.where=x < -1", 2, /boundaries.inlet: it selects no outer side/],
-    ["refine=2", 2, /"refine" has no effect here. Set scheme: hierarchical/],
+    ["refine=2", 2, /"refine" has no effect here. It needs scheme: hierarchical/],
     ["version=99", 2, /Upgrade mortise/],
     ["solver={method: icc, max_iterations: 1}", 3, /the residual is/],
   ]) {

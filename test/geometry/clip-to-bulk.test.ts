@@ -4,8 +4,8 @@ import { selectCells } from "../../meshes/merge.js";
 import { simplices } from "../../meshes/mesh.js";
 import { boxMesh } from "../../meshes/meshing/box.js";
 import { meshNetwork } from "../../meshes/meshing/mesh-network.js";
-import { loadMeshes } from "../../src/model/load-meshes.js";
-import { Problem } from "../../src/problem/problem.js";
+import { loadMeshes } from "../../src/domain/meshes/load-meshes.js";
+import { Problem } from "../../src/index.js";
 import { level, networkOf, polygon, qualityOf, randomStar } from "../meshes/meshing/shapes.js";
 import { seeded } from "../support.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readProblem } from "../../src/problem/read-problem.js";
+import { readProblem } from "../../src/run/read-problem.js";
 import { solve } from "../../src/run/solve.js";
 import { breakthroughTime, passedBy } from "../../src/verify/dual-column.js";
 import { referenceData, root } from "../support.js";

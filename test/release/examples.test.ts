@@ -29,8 +29,14 @@ function expectSameFiles(pinned, found) {
   }
 }
 
-function expectSameFluxes(pinned, found) {
-  const tolerance = FLUX_TOLERANCE * Math.max(...Object.values(pinned.history).flat().map(Math.abs));
+/**
+ * The steps of this example follow counts of iterations, and so rounding: in the release itself, a change of the
+ * conductivity in its 15th digit gives 28 to 31 steps, and moves the fluxes by about this much.
+ */
+const SCATTER = { infiltration: 2e-3 };
+
+function expectSameFluxes(pinned, found, share = FLUX_TOLERANCE) {
+  const tolerance = share * Math.max(...Object.values(pinned.history).flat().map(Math.abs));
   const expectNear = (flux, was, what) =>
     expect.soft(Math.abs(flux - was), `${what} is ${flux}, and was ${was}`).toBeLessThanOrEqual(tolerance);
   for (const [name, was] of Object.entries(pinned.flux)) expectNear(found.flux[name], was, `the flux of ${name}`);
@@ -61,7 +67,7 @@ test.each(listExamples().map(({ name }) => name))(
     expect(found.files).toContain("report.html");
     if (name in released) {
       expectSameFiles(released[name], found);
-      expectSameFluxes(released[name], found);
+      expectSameFluxes(released[name], found, SCATTER[name]);
       expectSameHeads(released[name], found);
     }
   },

@@ -32,7 +32,8 @@ test("a program that names every released type, class and public member compiles
   const tsc = [join(root, "node_modules/typescript/bin/tsc"), "--noEmit", "--strict", "--module", "nodenext"];
   const options = { cwd: folder, encoding: "utf8" };
   const { status, stdout } = spawnSync(process.execPath, [...tsc, "--target", "es2023", "program.ts"], options);
-  expect({ status, stdout }).toEqual({ status: 0, stdout: "" });
+  expect(stdout).toBe("");
+  expect(status).toBe(0);
 });
 
 test("the released entries of the package, examples, suites, couplings and limits keep their names", () => {

@@ -15,6 +15,11 @@ export function newSite(t = 0): Site {
   return { x: 0, y: 0, z: 0, t, dim: -1, cell: -1 };
 }
 
+/** The head minus the pressure head. */
+export function elevation(gravity: readonly number[], { x, y, z }: Site): number {
+  return -(gravity[0] * x + gravity[1] * y + gravity[2] * z);
+}
+
 /** A value that may vary in space and time. */
 export interface Field {
   readonly place: Place;
@@ -23,6 +28,8 @@ export interface Field {
   readonly variesInTime: boolean;
   /** True if the value is the same at all points, so that it need be asked for only once. */
   readonly isUniform?: boolean;
+  /** True for a formula or a function, which has a value at every point and not one for each cell of some mesh. */
+  readonly isFormula?: boolean;
   /** The times at which the value jumps or bends. Time steps end on them. */
   readonly breaks?: readonly number[];
   at(site: Site, component?: number): number;

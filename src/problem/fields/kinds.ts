@@ -30,11 +30,11 @@ export type FieldEntry = z.output<typeof tensor>;
 export function buildField(entry: FieldEntry, origin: Origin, keyPath: KeyPath): Field {
   const place = origin.at(...keyPath);
   if (typeof entry === "number") return { place, components: 1, variesInTime: false, isUniform: true, at: () => entry };
-  if (typeof entry === "function") return { place, components: 1, variesInTime: true, at: entry };
+  if (typeof entry === "function") return { place, components: 1, variesInTime: true, isFormula: true, at: entry };
   if (typeof entry === "string") {
     const { evaluate, reads } = compileFormula(entry, ["x", "y", "z", "t"], place);
     const isUniform = [...reads].every((variable) => variable === "t");
-    return { place, components: 1, variesInTime: reads.has("t"), isUniform, at: evaluate };
+    return { place, components: 1, variesInTime: reads.has("t"), isUniform, isFormula: true, at: evaluate };
   }
   if (isField(entry)) return entry;
   if (Array.isArray(entry)) {

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { InputError, type Place } from "../../../core/errors.js";
-import { sampleMatern } from "../../../solvers/random/matern.js";
 import { keys } from "../check.js";
 import type { Field } from "./field.js";
+import { sampleMatern } from "./matern.js";
 
 const corner = z.array(z.number()).min(1).max(3);
 const positive = z.number().positive();
@@ -25,7 +25,7 @@ export type MaternEntry = z.output<typeof maternFieldKeys>;
 
 const CELLS_A_LENGTH = 16;
 /** By the number of axes. */
-const MOST_DEFAULT_CELLS = [0, 1 << 16, 1024, 64];
+const MAX_DEFAULT_CELLS = [0, 1 << 16, 1024, 64];
 /** How far outside the box a point may lie, over the size of the box. */
 const REACH = 1e-6;
 
@@ -46,7 +46,7 @@ export function maternField({ matern }: MaternEntry, place: Place): Field {
   const sizes = min.map((low, axis) => max[axis] - low);
   if (!sizes.every((size) => size > 0)) throw new InputError(place, "the box is empty", "Make max greater than min");
   const resolving = (size: number, axis: number): number =>
-    Math.min(MOST_DEFAULT_CELLS[min.length], Math.ceil((CELLS_A_LENGTH * size) / lengths[axis]));
+    Math.min(MAX_DEFAULT_CELLS[min.length], Math.ceil((CELLS_A_LENGTH * size) / lengths[axis]));
   const cells = matern.cells ?? sizes.map(resolving);
   const steps = sizes.map((size, axis) => size / cells[axis] / lengths[axis]);
   const deviation = deviationOf(matern, place);

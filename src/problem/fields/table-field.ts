@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { InputError, type Place } from "../../../core/errors.js";
+import { countUpTo } from "../../../core/timeline.js";
 import { readTable } from "../../../meshes/formats/table.js";
 import { isNumeric } from "../../../meshes/formats/table-numbers.js";
-import { countUpTo } from "../../../solvers/time/timeline.js";
 import { keys } from "../check.js";
 import type { Origin } from "../origin.js";
 import type { Field } from "./field.js";

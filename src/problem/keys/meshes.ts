@@ -86,9 +86,3 @@ export const meshEntry = z.union([
 export type MeshEntry = z.output<typeof meshEntry>;
 export type Refinement = z.output<typeof refinement>;
 export type NetworkEntry = z.output<typeof network>;
-
-export const meshKeys = {
-  top: {
-    meshes: z.array(meshEntry).default([]).describe("The meshes of rock, fractures and wells; they need not match"),
-  },
-};

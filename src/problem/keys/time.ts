@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { keys } from "../check.js";
 import { scalar } from "../fields/kinds.js";
-import { conditionKeys, headKeys } from "./darcy.js";
+import { headKeys } from "./flow.js";
 
 const duration = z.number().positive();
 
@@ -25,10 +25,4 @@ export const timeKeys = {
     time: time.optional().describe("Makes the problem unsteady"),
   },
   region: { storativity: scalar.optional().describe("Water stored per volume and unit of head") },
-  boundary: {
-    changes: z
-      .array(keys({ time: z.number(), ...conditionKeys }))
-      .optional()
-      .describe("Conditions that replace the boundary's own, each from its time on"),
-  },
 };

@@ -5,7 +5,7 @@ const MAP = [0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec96
 /** Paul Tol's muted set, for regions. */
 const CATEGORIES = [0x88ccee, 0xcc6677, 0xddcc77, 0x117733, 0xaa4499, 0x44aa99, 0x999933, 0x882255, 0x332288];
 const MISSING = 0xb8bcc0;
-const MOST_DECADES = 12;
+const MAX_DECADES = 12;
 
 export const cssColour = (colour: number): string => `#${colour.toString(16).padStart(6, "0")}`;
 export const GRADIENT = `linear-gradient(to right, ${MAP.map(cssColour).join()})`;
@@ -34,7 +34,7 @@ export class Scale {
         this.most = Math.max(this.most, warped);
       });
     }
-    if (isLogarithmic) this.least = Math.max(this.least, this.most - MOST_DECADES);
+    if (isLogarithmic) this.least = Math.max(this.least, this.most - MAX_DECADES);
   }
 
   colour(value: number): number {

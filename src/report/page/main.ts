@@ -9,7 +9,7 @@ import { Stage, VIEWPOINT } from "./stage.js";
 
 const COLUMN_PIXELS = 60;
 const PLANE_STEPS = 200;
-const MOST_LISTED_REGIONS = 40;
+const MAX_LISTED_REGIONS = 40;
 
 const element = (id: string): HTMLElement => document.getElementById(id) as HTMLElement;
 const input = (id: string): HTMLInputElement => element(id) as HTMLInputElement;
@@ -100,7 +100,7 @@ function listRegions(): void {
   const used = [...new Set(model.regionOf)].sort((one, other) => one - other);
   const groups = new Map<string, number[]>();
   for (const region of used) {
-    const name = used.length > MOST_LISTED_REGIONS ? regions[region].replace(/\d+$/, "*") : regions[region];
+    const name = used.length > MAX_LISTED_REGIONS ? regions[region].replace(/\d+$/, "*") : regions[region];
     if (!groups.get(name)?.push(region)) groups.set(name, [region]);
   }
   for (const [name, members] of groups) {

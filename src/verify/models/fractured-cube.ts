@@ -3,7 +3,7 @@
 import { MeshBuilder } from "../../../meshes/builder.js";
 import type { Mesh } from "../../../meshes/mesh.js";
 import { boxMesh } from "../../../meshes/meshing/box.js";
-import type { ProblemInput } from "../../problem/schema.js";
+import type { ProblemInput } from "../../features/schema.js";
 
 const APERTURE = 0.01;
 

@@ -1,21 +1,15 @@
 // The experiments of Šístek, Březina and Sousedík (2015), section 8, and our default beyond them.
-import { pause, Stopwatch } from "../../../core/run-options.js";
-import { buildStars } from "../../../solvers/darcy/stars.js";
-import { rightHandSide } from "../../../solvers/darcy/steady.js";
-import { assembleTraceSystem } from "../../../solvers/darcy/trace-system.js";
+
+import { pause } from "../../../core/run-options.js";
 import { decompose } from "../../../solvers/linear/bddc/decompose.js";
 import type { BddcSettings } from "../../../solvers/linear/bddc/settings.js";
 import { reduceLoad, solveInterface } from "../../../solvers/linear/bddc/solver.js";
-import { buildFlowSetting } from "../../model/flow-setting.js";
-import { buildForcing } from "../../model/forcing.js";
-import { Problem } from "../../problem/problem.js";
-import type { ProblemInput } from "../../problem/schema.js";
-import { Recorder } from "../../results/recorder.js";
+import type { ProblemInput } from "../../features/schema.js";
 import type { Table } from "../../results/table.js";
-import { STAGES } from "../../run/runner.js";
 import { solve } from "../../run/solve.js";
 import { conformingCube, nonMatchingCube, plainBox, stepsFor, tunnelSite } from "../models/fractured-cube.js";
 import type { Suite, VerifyOptions } from "../suite.js";
+import { steadySystem } from "../trace-system.js";
 
 interface Trial {
   /** Infinite if the iteration did not converge. */
@@ -52,16 +46,7 @@ function bench(
   input: ProblemInput,
   options: VerifyOptions,
 ): { elements: number; run(settings: BddcSettings): Promise<Trial> } {
-  const context = {
-    ...options,
-    clock: new Stopwatch(STAGES),
-    recorder: new Recorder(undefined, []),
-    record: (): void => {},
-  };
-  const { domain, model, boundaries } = buildFlowSetting(new Problem(input), context);
-  const [stars, forcing] = [buildStars(model), buildForcing(domain, model, boundaries)];
-  const system = assembleTraceSystem(model, stars, forcing);
-  const b = rightHandSide({ model, stars, forcing, system });
+  const { model, system, b } = steadySystem(input, options);
   const run = async (settings: BddcSettings): Promise<Trial> => {
     await pause(options, "solve", 0);
     const decomposition = decompose(system, settings, options);

@@ -7,8 +7,8 @@ import type { Suite, VerifyOptions } from "../suite.js";
 
 const NORMS = ["head", "headAtMost", "postProcessed", "normalFlux"] as const;
 const POST_PROCESSED = 2;
-const MOST_DEVIATION = 0.01;
-const LEAST_ORDER = 1.7;
+const MAX_DEVIATION = 0.01;
+const MIN_ORDER = 1.7;
 
 /** The step, the level, and the errors in the order of `NORMS`. The paper misprints 1.8256e-2 as 1.8256e-3. */
 const TABLES_1_TO_4 = [
@@ -76,9 +76,9 @@ async function compare(
     rows: ours.map(([step, level], r) => [`${step}`, level, ...pairs(r)]),
     note:
       `Heads and normal fluxes differ from the paper's by at most ${deviation.toExponential(1)} (1 % agrees). ` +
-      `The post-processed flux has order ${orderOf(ours).toFixed(3)} (paper ${orderOf(published).toFixed(3)}; ${LEAST_ORDER} agrees); ` +
+      `The post-processed flux has order ${orderOf(ours).toFixed(3)} (paper ${orderOf(published).toFixed(3)}; ${MIN_ORDER} agrees); ` +
       "the paper does not give its rule at boundaries.",
-    passes: deviation <= MOST_DEVIATION && orderOf(ours) >= LEAST_ORDER,
+    passes: deviation <= MAX_DEVIATION && orderOf(ours) >= MIN_ORDER,
   };
 }
 

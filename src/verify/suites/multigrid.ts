@@ -1,8 +1,8 @@
 // Arrarás, Gaspar, Portero and Rodrigo (2019): Tables 1 to 3, and the random fields of section 4.1.1.
 import { pause } from "../../../core/run-options.js";
-import { fourierFactors } from "../../../solvers/staggered/fourier.js";
+import { fourierFactors } from "../../../solvers/schemes/grid/multigrid/fourier.js";
+import type { ProblemInput } from "../../features/schema.js";
 import { maternField } from "../../problem/fields/matern-field.js";
-import type { ProblemInput } from "../../problem/schema.js";
 import type { Table } from "../../results/table.js";
 import { solve } from "../../run/solve.js";
 import { asymptoticFactor, countCycles } from "../multigrid-cycles.js";
@@ -10,8 +10,8 @@ import { fourFractures, oneFracture, regularNetwork, variableFracture } from "..
 import type { Suite, VerifyOptions } from "../suite.js";
 
 const REDUCTION = 1e-10;
-const MOST_IN_TABLE_1 = 10;
-const MOST_ON_RANDOM_FIELDS = 15;
+const MAX_IN_TABLE_1 = 10;
+const MAX_ON_RANDOM_FIELDS = 15;
 
 /** The fracture's conductivity, then the cycles alone and the iterations of FGMRES on 32 × 16 to 512 × 256. */
 const TABLE_1: readonly [number, number[], number[]][] = [
@@ -49,8 +49,8 @@ async function table1(options: VerifyOptions): Promise<Table> {
     title: "Multigrid, one fracture (Table 1)",
     columns: ["Kf", "grid", "cycles", "paper", "FGMRES", "paper"],
     rows,
-    note: `W(2,2) cycles for a reduction by 1e-10. It agrees if no count is above ${MOST_IN_TABLE_1}.`,
-    passes: rows.every((row) => Math.max(row[2], row[4]) <= MOST_IN_TABLE_1),
+    note: `W(2,2) cycles for a reduction by 1e-10. It agrees if no count is above ${MAX_IN_TABLE_1}.`,
+    passes: rows.every((row) => Math.max(row[2], row[4]) <= MAX_IN_TABLE_1),
   };
 }
 
@@ -98,8 +98,8 @@ async function randomFields(options: VerifyOptions): Promise<Table> {
     title: "FGMRES with multigrid, log-normal Matérn fields",
     columns: ["field", "grid", "mean", "most", "paper's mean", "more to balance"],
     rows,
-    note: `Seeds 1 to ${samples}, with Kf = 1e-2 and 1e2 in turn, and line smoothing. It agrees if no mean for the reduction by 1e-10 is above ${MOST_ON_RANDOM_FIELDS}. A solve then goes on until the imbalance is below 3e-9.`,
-    passes: rows.every(([, , mean]) => mean <= MOST_ON_RANDOM_FIELDS),
+    note: `Seeds 1 to ${samples}, with Kf = 1e-2 and 1e2 in turn, and line smoothing. It agrees if no mean for the reduction by 1e-10 is above ${MAX_ON_RANDOM_FIELDS}. A solve then goes on until the imbalance is below 3e-9.`,
+    passes: rows.every(([, , mean]) => mean <= MAX_ON_RANDOM_FIELDS),
   };
 }
 

@@ -1,6 +1,6 @@
 // Iteration counts of the network model's solvers as the grid is refined.
-import { BLOCK_FORMS, MULTIGRIDS } from "../../../solvers/network/settings.js";
-import type { ProblemInput } from "../../problem/schema.js";
+import { BLOCK_FORMS, MULTIGRIDS } from "../../../solvers/schemes/grid/settings.js";
+import type { ProblemInput } from "../../features/schema.js";
 import type { Table } from "../../results/table.js";
 import { solve } from "../../run/solve.js";
 import { radialProblem } from "../network/radial.js";

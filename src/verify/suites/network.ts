@@ -1,5 +1,5 @@
 // The discretisations of the network model, against the cases of Hodneland, Hu and Nordbotten.
-import type { ProblemInput } from "../../problem/schema.js";
+import type { ProblemInput } from "../../features/schema.js";
 import type { Table } from "../../results/table.js";
 import { type Solution, solve } from "../../run/solve.js";
 import { RADIAL_FLOW, type RadialCase, radialProblem } from "../network/radial.js";

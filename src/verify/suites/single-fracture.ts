@@ -1,5 +1,4 @@
-import type { CouplingMethod } from "../../../geometry/coupling/coupling.js";
-import { type SingleFracture, singleFractureSolution } from "../../../solvers/darcy/single-fracture.js";
+import type { CouplingMethod } from "../../../geometry/coupling/methods.js";
 import type { Table } from "../../results/table.js";
 import { solve } from "../../run/solve.js";
 import { conformingSquare, fractureMesh, shakenBrick, unstructuredSquare } from "../meshes.js";
@@ -11,6 +10,7 @@ import {
   singleFractureKeys,
   solveSingleFracture,
 } from "../single-fracture.js";
+import { type SingleFracture, singleFractureSolution } from "../single-fracture-solution.js";
 import type { Suite, VerifyOptions } from "../suite.js";
 
 interface Study {

@@ -1,4 +1,4 @@
-import type { ProblemInput } from "../../problem/schema.js";
+import type { ProblemInput } from "../../features/schema.js";
 import type { Table } from "../../results/table.js";
 import { solve } from "../../run/solve.js";
 import type { Suite, VerifyOptions } from "../suite.js";

@@ -1,22 +1,20 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Stopwatch } from "../../../core/run-options.js";
-import { COUPLING_METHODS } from "../../../geometry/coupling/coupling.js";
-import { recoverFlow } from "../../../solvers/darcy/flow.js";
-import { noForcing } from "../../../solvers/darcy/model.js";
-import { buildStars } from "../../../solvers/darcy/stars.js";
-import { assembleTraceSystem } from "../../../solvers/darcy/trace-system.js";
+import { COUPLING_METHODS } from "../../../geometry/coupling/methods.js";
 import { assembleMatrix } from "../../../solvers/linear/system.js";
-import { buildFlowSetting, withMaterials } from "../../../src/model/flow-setting.js";
-import { Problem } from "../../../src/problem/problem.js";
-import { STAGES } from "../../../src/run/runner.js";
+import { conductorOf } from "../../../solvers/schemes/simplex/conductances.js";
+import { recoverFlow } from "../../../solvers/schemes/simplex/flow.js";
+import { noForcing } from "../../../solvers/schemes/simplex/model.js";
+import { assembleTraceSystem } from "../../../solvers/schemes/simplex/trace-system.js";
+import { plainContext } from "../../../src/features/flow/context.js";
+import { Run } from "../../../src/features/flow/run.js";
+import { simplexSetting } from "../../../src/features/simplex/setting.js";
+import { Problem } from "../../../src/index.js";
 import { seeded, shakenBox } from "../../support.js";
 import { cube, square } from "./support.js";
 
-const context = () => ({ clock: new Stopwatch(STAGES), threads: 1 });
-
 /** Fractures of any contrast and, in 3D, a well. With `onGrid` their corners are nodes or centres of the rock. */
-function randomSetting(coupling, dim, seed, onGrid) {
+function randomSetting(coupling, dim, seed, onGrid, regions = {}) {
   const random = seeded(seed);
   const point = () => Array.from({ length: dim }, () => (onGrid ? Math.floor(9 * random()) / 8 : random()));
   const isProper = ([a, b, c]) => {
@@ -37,7 +35,8 @@ function randomSetting(coupling, dim, seed, onGrid) {
     onGrid ? { box } : shakenBox(box, seed),
     { network: { fractures, wells, size: 0.15 + 0.4 * random() } },
   ];
-  return buildFlowSetting(new Problem({ meshes, regions: { rock: { conductivity: 1 } }, coupling }), context());
+  const problem = new Problem({ meshes, regions: { rock: { conductivity: 1 }, ...regions }, coupling });
+  return simplexSetting(new Run(problem, plainContext({ threads: 1 })));
 }
 
 const scenes = [fc.constantFrom(2, 3), fc.nat(), fc.boolean()];
@@ -45,7 +44,7 @@ const scenes = [fc.constantFrom(2, 3), fc.nat(), fc.boolean()];
 test.each(COUPLING_METHODS)("%s is symmetric, positive semi-definite, zero on constants and conservative", (method) => {
   fc.assert(
     fc.property(...scenes, (dim, seed, onGrid) => {
-      const { model } = randomSetting(method, dim, seed, onGrid);
+      const model = randomSetting(method, dim, seed, onGrid).modelAt(0);
       const { rows, weights } = model.coupling;
       expect(weights.length).toBeGreaterThan(0);
       expect(weights.every((weight) => weight >= 0 && weight < Infinity)).toBe(true);
@@ -57,8 +56,8 @@ test.each(COUPLING_METHODS)("%s is symmetric, positive semi-definite, zero on co
       });
       expect(sums.every((sum) => sum < 1e-9)).toBe(true);
 
-      const [stars, forcing] = [buildStars(model), noForcing(model)];
-      const { rowCount, start, columns, values } = assembleMatrix(assembleTraceSystem(model, stars, forcing));
+      const [conductances, forcing] = [conductorOf(model).conductances, noForcing(model)];
+      const { rowCount, start, columns, values } = assembleMatrix(assembleTraceSystem(model, conductances, forcing));
       const random = seeded(seed);
       const [x, y] = [0, 1].map(() => Float64Array.from({ length: rowCount }, () => random() - 0.5));
       const form = (u, v) =>
@@ -82,19 +81,18 @@ test.each(COUPLING_METHODS)("%s is symmetric, positive semi-definite, zero on co
       ).toBeLessThan(1e-9);
 
       // For any heads, the water that the traces gain adds up to nothing, and the fluxes are those of the matrix.
-      const { surplus } = recoverFlow(model, stars, forcing, x);
-      expect(Math.abs(surplus.reduce((sum, gain) => sum + gain)) / energy).toBeLessThan(1e-9);
-      expect(surplus.reduce((sum, gain, t) => sum - gain * x[t], 0) / energy).toBeCloseTo(1, 9);
+      const { residual } = recoverFlow(model, conductances, forcing, x);
+      expect(Math.abs(residual.reduce((sum, gain) => sum + gain)) / energy).toBeLessThan(1e-9);
+      expect(residual.reduce((sum, gain, t) => sum - gain * x[t], 0) / energy).toBeCloseTo(1, 9);
     }),
     { numRuns: 10, seed: 5 },
   );
 });
 
 test("coupling again for other materials keeps the traces", () => {
-  const setting = randomSetting("auto", 2, 3, false);
-  const { materials, coupling } = setting.model;
-  const opened = { ...materials, exchange: materials.exchange.map(() => 1e6) };
-  const again = withMaterials(setting, opened, context()).model.coupling;
+  const opening = { "fracture*": { exchange_factor: "t > 0 ? 1e12 : 1" } };
+  const { modelAt } = randomSetting("auto", 2, 3, false, opening);
+  const [coupling, again] = [0, 1].map((time) => modelAt(time).coupling);
   expect(coupling.cutSides.length).toBeGreaterThan(0);
   expect(again.cutSides).toEqual(coupling.cutSides);
   expect(Math.max(...again.weights)).toBeGreaterThan(Math.max(...coupling.weights));

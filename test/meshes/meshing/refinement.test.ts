@@ -7,8 +7,8 @@ import { simplexMesh, simplices } from "../../../meshes/mesh.js";
 import { boxMesh } from "../../../meshes/meshing/box.js";
 import { refineUniformly } from "../../../meshes/meshing/refine-uniformly.js";
 import { adjacency, numberFaces } from "../../../meshes/topology.js";
-import { loadMeshes } from "../../../src/model/load-meshes.js";
-import { Problem } from "../../../src/problem/problem.js";
+import { loadMeshes } from "../../../src/domain/meshes/load-meshes.js";
+import { Problem } from "../../../src/index.js";
 import { shakenBox } from "../../support.js";
 
 const unitBox = (dim, size) => ({ min: Array(dim).fill(0), max: Array(dim).fill(1), size });

@@ -1,28 +1,12 @@
 import { expect, test } from "vitest";
-import { Stopwatch } from "../../../core/run-options.js";
 import { boxMesh } from "../../../meshes/meshing/box.js";
-import { buildStars } from "../../../solvers/darcy/stars.js";
-import { rightHandSide } from "../../../solvers/darcy/steady.js";
-import { assembleTraceSystem } from "../../../solvers/darcy/trace-system.js";
 import { setUpSolver } from "../../../solvers/linear/set-up.js";
 import { assembleMatrix } from "../../../solvers/linear/system.js";
-import { buildFlowSetting } from "../../../src/model/flow-setting.js";
-import { buildForcing } from "../../../src/model/forcing.js";
-import { Problem } from "../../../src/problem/problem.js";
-import { STAGES } from "../../../src/run/runner.js";
 import { conformingCube, nonMatchingCube, plainBox } from "../../../src/verify/models/fractured-cube.js";
+import { steadySystem } from "../../../src/verify/trace-system.js";
 import { residualOf } from "./matrices.js";
 
-function systemOf(input, reaction = 0) {
-  const { domain, model, boundaries } = buildFlowSetting(new Problem(input), {
-    clock: new Stopwatch(STAGES),
-    threads: 1,
-  });
-  const [stars, forcing] = [buildStars(model), buildForcing(domain, model, boundaries)];
-  forcing.reaction.fill(reaction);
-  const system = assembleTraceSystem(model, stars, forcing);
-  return { system, b: rightHandSide({ model, stars, forcing, system }) };
-}
+const systemOf = (input, reaction = 0) => steadySystem(input, { threads: 1 }, reaction);
 
 /** Solves, and checks the residual on the matrix assembled apart. */
 function check(solver, { system, b }) {

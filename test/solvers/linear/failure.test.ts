@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { requireConvergence, SOLVER_METHODS, setUpMatrixSolver } from "../../../solvers/linear/set-up.js";
+import { requireConvergence, setUpMatrixSolver } from "../../../solvers/linear/set-up.js";
+import { SOLVER_METHODS } from "../../../solvers/linear/settings.js";
 import { gridEdges, laplacian, randomVector } from "./matrices.js";
 
 function remedyOf(method, convergence) {

@@ -71,7 +71,7 @@ test("a checkpoint is refused if the problem or its files changed, or it is dama
     ["problem.yaml", (old) => old.replace("0.43", "0.44"), /has changed since the checkpoint/],
     ["rain.csv", (old) => old.replace("0.45", "0.46"), /has changed since the checkpoint/],
     ["out/checkpoint.bin", (old) => old.slice(0, -9), /is damaged/],
-    ["out/checkpoint.bin", (old) => old.replace("checkpoint 1", "checkpoint 2"), /not a checkpoint of this version/],
+    ["out/checkpoint.bin", (old) => old.replace("checkpoint 2", "checkpoint 3"), /not a checkpoint of this version/],
   ]) {
     const old = text(folder, name);
     writeFileSync(join(folder, name), change(old), "latin1");

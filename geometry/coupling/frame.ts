@@ -1,2 +1,0 @@
-export { dot3, normalise, vector } from "../../core/vectors.js";
-export { Barycentric as Frame, edgeOf, normalWithin, pointAt } from "./element-geometry.js";

@@ -1,0 +1,178 @@
+// The steps of one substance: V c is its mass in an element with the volume of water V.
+import { multiply, type SparseMatrix } from "../../../core/sparse.js";
+import { diagonalPlaces } from "../../linear/ilu.js";
+import { keepWithin } from "./bounds.js";
+import { ImplicitSystem } from "./implicit-system.js";
+
+/** The flow as transport sees it. Rates are volumes per time. */
+export interface Carrier {
+  readonly advection: SparseMatrix;
+  /** By side of the boundaries: its cell, its trace in the diffusion matrix, and its outflow. */
+  readonly cells: Uint32Array;
+  readonly traces: Uint32Array;
+  readonly outflow: Float64Array;
+  /** By element: the water of sources, which bring their own concentration, and of sinks, which take the element's. */
+  readonly source: Float64Array;
+}
+
+export interface SoluteData {
+  /** By element: it gains `supply` − `uptake` × its concentration, as a mass per time. */
+  readonly supply: Float64Array;
+  readonly uptake: Float64Array;
+  readonly sourceConcentration: Float64Array;
+  /** By boundary side: the concentration of inflow, and 1 where diffusion sees it too. */
+  readonly boundary: Float64Array;
+  readonly isHeld: Uint8Array;
+}
+
+export interface SoluteStep {
+  readonly carrier: Carrier;
+  readonly data: SoluteData;
+  readonly diffusion: SparseMatrix | undefined;
+}
+
+export class Solute {
+  /** `values` has the traces, if there is diffusion, and then the elements. `diffusing` is by boundary side. */
+  readonly state: { values: Float64Array; diffusing: Float64Array; iterations: number };
+  readonly concentration: Float64Array;
+  /** As `measure` left them: the mass per time into each boundary side, and from the sources of each element. */
+  readonly inflow: Float64Array;
+  readonly source: Float64Array;
+  private readonly gain: Float64Array;
+  private readonly loss: Float64Array;
+  private readonly scratch: Float64Array;
+  private system: ImplicitSystem | undefined;
+
+  constructor(
+    private readonly traceCount: number,
+    elementCount: number,
+    sideCount: number,
+  ) {
+    this.state = {
+      values: new Float64Array(traceCount + elementCount),
+      diffusing: new Float64Array(sideCount),
+      iterations: 0,
+    };
+    this.concentration = this.state.values.subarray(traceCount);
+    this.inflow = new Float64Array(sideCount);
+    this.source = new Float64Array(elementCount);
+    this.gain = new Float64Array(elementCount);
+    this.loss = new Float64Array(elementCount);
+    this.scratch = new Float64Array(elementCount);
+  }
+
+  /** Takes the rates at the present concentrations. */
+  measure({ carrier, data }: SoluteStep): void {
+    const { concentration, inflow, source } = this;
+    const { cells, outflow } = carrier;
+    for (let k = 0; k < cells.length; k++) {
+      inflow[k] = this.state.diffusing[k] - outflow[k] * (outflow[k] > 0 ? concentration[cells[k]] : data.boundary[k]);
+    }
+    for (let e = 0; e < source.length; e++) {
+      const water = carrier.source[e];
+      const carried = water * (water > 0 ? data.sourceConcentration[e] : concentration[e]);
+      source[e] = data.supply[e] - data.uptake[e] * concentration[e] + carried;
+    }
+  }
+
+  /** The largest share of its water that an element renews per time: one over the longest explicit step. */
+  fastestRate(step: SoluteStep, volume: Float64Array): number {
+    const { advection } = step.carrier;
+    const diagonal = diagonalPlaces(advection);
+    this.collect(step);
+    return this.loss.reduce((most, loss, e) => Math.max(most, (loss + advection.values[diagonal[e]]) / volume[e]), 0);
+  }
+
+  /** Forward Euler for advection and sources, then backward Euler for diffusion. Leaves the step's rates. */
+  stepExplicitly(step: SoluteStep, duration: number, before: Float64Array, after: Float64Array): void {
+    const { concentration, inflow, source, scratch: lost } = this;
+    const { cells, advection } = step.carrier;
+    const { diffusing } = this.state;
+    diffusing.fill(0);
+    this.measure(step);
+    multiply(advection, concentration, lost);
+    for (let k = 0; k < cells.length; k++) lost[cells[k]] -= inflow[k];
+    for (let e = 0; e < lost.length; e++) {
+      concentration[e] = (before[e] * concentration[e] + duration * (source[e] - lost[e])) / after[e];
+    }
+    if (!step.diffusion) return;
+    this.gain.fill(0);
+    this.loss.fill(0);
+    this.solve(step, undefined, duration, after, after, () => {
+      for (let k = 0; k < cells.length; k++) inflow[k] += diffusing[k];
+    });
+  }
+
+  /** Backward Euler for all. Leaves the step's rates. */
+  stepImplicitly(step: SoluteStep, duration: number, before: Float64Array, after: Float64Array): void {
+    this.collect(step);
+    this.solve(step, step.carrier.advection, duration, before, after, () => this.measure(step));
+  }
+
+  /** What the boundary and the sources give each element: `gain` − `loss` × its concentration. */
+  private collect({ carrier, data }: SoluteStep): void {
+    const { gain, loss } = this;
+    for (let e = 0; e < gain.length; e++) {
+      gain[e] = data.supply[e] + Math.max(0, carrier.source[e]) * data.sourceConcentration[e];
+      loss[e] = data.uptake[e] + Math.max(0, -carrier.source[e]);
+    }
+    carrier.outflow.forEach((outflow, k) => {
+      if (outflow > 0) loss[carrier.cells[k]] += outflow;
+      else gain[carrier.cells[k]] -= outflow * data.boundary[k];
+    });
+  }
+
+  /** `measure` sees the concentrations that the fluxes belong to, before they are cut to their bounds. */
+  private solve(
+    step: SoluteStep,
+    advection: SparseMatrix | undefined,
+    duration: number,
+    before: Float64Array,
+    after: Float64Array,
+    measure: () => void,
+  ): void {
+    const { gain, loss, concentration, scratch: old, state } = this;
+    const { carrier, data, diffusion } = step;
+    const isHeld = (k: number): boolean => diffusion !== undefined && data.isHeld[k] === 1;
+    old.set(concentration);
+    for (let e = 0; e < gain.length; e++) {
+      gain[e] += (before[e] * old[e]) / duration;
+      loss[e] += after[e] / duration;
+    }
+    carrier.traces.forEach((t, k) => {
+      if (isHeld(k)) state.values[t] = data.boundary[k];
+    });
+    const held = carrier.traces.filter((_, k) => isHeld(k));
+    this.system ??= new ImplicitSystem(this.traceCount, gain.length);
+    state.iterations += this.system.solve({ advection, diffusion, held }, loss, gain, state.values);
+    carrier.traces.forEach((t, k) => {
+      state.diffusing[k] = diffusion && isHeld(k) ? rowTimes(diffusion, t, state.values) : 0;
+    });
+    measure();
+    if (diffusion) keepWithin(boundsOf(step, old), concentration, old, after);
+  }
+}
+
+function rowTimes({ start, columns, values }: SparseMatrix, row: number, x: Float64Array): number {
+  let sum = 0;
+  for (let k = start[row]; k < start[row + 1]; k++) sum += values[k] * (x[columns[k]] - x[row]);
+  return sum;
+}
+
+/** The range that the maximum principle allows. */
+function boundsOf({ carrier, data }: SoluteStep, old: Float64Array): [number, number] {
+  const bounds: [number, number] = [Infinity, -Infinity];
+  const admit = (value: number): void => {
+    bounds[0] = Math.min(bounds[0], value);
+    bounds[1] = Math.max(bounds[1], value);
+  };
+  for (let e = 0; e < old.length; e++) {
+    admit(old[e]);
+    if (carrier.source[e] > 0) admit(data.sourceConcentration[e]);
+    if (data.supply[e] !== 0 || data.uptake[e] > 0) admit(data.supply[e] / data.uptake[e]);
+  }
+  data.boundary.forEach((value, k) => {
+    if (data.isHeld[k] === 1 || carrier.outflow[k] < 0) admit(value);
+  });
+  return bounds;
+}

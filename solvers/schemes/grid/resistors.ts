@@ -1,0 +1,128 @@
+// Cells and nodes of pipes as the points of one resistor network. With G its incidence matrix and C its conductances,
+// the two-point scheme (4.4) is GᵀCG p = r.
+
+import { indicesWhere, range, shared, toShared } from "../../../core/arrays.js";
+import { SparseBuilder, type SparseMatrix } from "../../../core/sparse.js";
+import type { System } from "../../linear/system.js";
+import type { Links } from "../pipes.js";
+
+/** The first `size` points have unknown heads; the heads of the others are prescribed. */
+export interface Circuit extends Links {
+  readonly size: number;
+  readonly pointCount: number;
+  /** This many of the unknown points, at their end, are nodes of pipes. */
+  readonly border: number;
+}
+
+/** Adds the two-point flows that these heads drive. */
+export function addTwoPointFlows({ from, to, conductance }: Circuit, heads: Float64Array, flows: Float64Array): void {
+  for (let l = 0; l < from.length; l++) flows[l] += conductance[l] * (heads[from[l]] - heads[to[l]]);
+}
+
+/** Adds to each point what the flows bring it, less what they take. */
+export function addNetInflows({ from, to }: Circuit, flows: Float64Array, byPoint: Float64Array): void {
+  for (let l = 0; l < from.length; l++) {
+    byPoint[from[l]] -= flows[l];
+    byPoint[to[l]] += flows[l];
+  }
+}
+
+/** The diagonal of GᵀCG + diag(shift). */
+export function circuitDiagonal({ size, from, to, conductance }: Circuit, shift?: Float64Array): Float64Array {
+  const diagonal = shift ? Float64Array.from(shift) : new Float64Array(size);
+  for (let l = 0; l < from.length; l++) {
+    if (from[l] < size) diagonal[from[l]] += conductance[l];
+    if (to[l] < size) diagonal[to[l]] += conductance[l];
+  }
+  return diagonal;
+}
+
+/** GᵀCG + diag(shift). Links between the same points are merged. */
+export function circuitMatrix(circuit: Circuit, shift: Float64Array): SparseMatrix {
+  const { size, from, to, conductance } = circuit;
+  const start = shared(Uint32Array, size + 1);
+  const diagonal = circuitDiagonal(circuit, shift);
+  for (let l = 0; l < from.length; l++) {
+    if (from[l] >= size || to[l] >= size || conductance[l] === 0) continue;
+    start[from[l] + 1]++;
+    start[to[l] + 1]++;
+  }
+  for (let r = 0; r < size; r++) start[r + 1] += start[r] + 1;
+  const columns = shared(Uint32Array, start[size]);
+  const values = shared(Float64Array, start[size]);
+  const next = start.slice(0, size);
+  const put = (row: number, column: number, value: number): void => {
+    columns[next[row]] = column;
+    values[next[row]++] = value;
+  };
+  for (let l = 0; l < from.length; l++) {
+    if (from[l] >= size || to[l] >= size || conductance[l] === 0) continue;
+    put(from[l], to[l], -conductance[l]);
+    put(to[l], from[l], -conductance[l]);
+  }
+  for (let r = 0; r < size; r++) put(r, r, diagonal[r]);
+  const end = sortAndMerge(start, columns, values);
+  return {
+    rowCount: size,
+    columnCount: size,
+    start,
+    columns: columns.subarray(0, end),
+    values: values.subarray(0, end),
+  };
+}
+
+/** The same matrix as a sum of blocks, for the solvers that split it: one for each link, then each shifted point. */
+export function circuitSystem({ size, from, to, conductance }: Circuit, shift: Float64Array): System {
+  const shifted = indicesWhere(size, (point) => shift[point] !== 0);
+  const count = from.length + shifted.length;
+  const [unknowns, values] = [shared(Int32Array, 2 * count).fill(-1), shared(Float64Array, 4 * count)];
+  for (let b = 0; b < count; b++) {
+    const isLink = b < from.length;
+    const first = isLink ? from[b] : shifted[b - from.length];
+    if (first < size) unknowns[2 * b] = first;
+    if (isLink && to[b] < size) unknowns[2 * b + 1] = to[b];
+    values[4 * b] = values[4 * b + 3] = isLink ? conductance[b] : shift[first];
+    values[4 * b + 1] = values[4 * b + 2] = -values[4 * b];
+  }
+  const [start, valueStart] = [2, 4].map((width) => toShared(range(count + 1).map((b) => width * b)));
+  const penalty = { rows: new SparseBuilder(size).finish(), weights: shared(Float64Array, 0) };
+  return { size, blocks: { count, start, unknowns, valueStart, values }, penalty };
+}
+
+/** Sorts each row by insertion, which is quick because a terminal's many cells arrive in order. */
+function sortAndMerge(start: Uint32Array, columns: Uint32Array, values: Float64Array): number {
+  let end = 0;
+  for (let r = 0, k = 0; r < start.length - 1; r++) {
+    const first = end;
+    for (; k < start[r + 1]; k++) {
+      const column = columns[k];
+      const value = values[k];
+      let at = end;
+      while (at > first && columns[at - 1] > column) at--;
+      if (at > first && columns[at - 1] === column) {
+        values[at - 1] += value;
+        continue;
+      }
+      for (let j = end++; j > at; j--) {
+        columns[j] = columns[j - 1];
+        values[j] = values[j - 1];
+      }
+      columns[at] = column;
+      values[at] = value;
+    }
+    start[r] = first;
+  }
+  start[start.length - 1] = end;
+  return end;
+}
+
+/** A diagonal that makes the matrix definite on the floating parts. Nothing drives them, so they stay level. */
+export function anchorsOf({ size, from, to, conductance }: Circuit, floating: Int32Array): Float64Array {
+  const anchors = new Float64Array(size);
+  if (floating.every((part) => part < 0)) return anchors;
+  for (let l = 0; l < from.length; l++) {
+    if (from[l] < size && floating[from[l]] >= 0 && conductance[l] > 0)
+      anchors[from[l]] = anchors[to[l]] = conductance[l];
+  }
+  return anchors.map((anchor, point) => (floating[point] < 0 ? 0 : anchor || 1));
+}

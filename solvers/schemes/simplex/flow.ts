@@ -1,0 +1,208 @@
+// Heads and fluxes from the traces. All is computed from differences of heads, so a large datum costs no accuracy.
+
+import { gather, groupBy } from "../../../core/arrays.js";
+import { Barycentric } from "../../../geometry/coupling/element-geometry.js";
+import { SIDES } from "../../../meshes/elements.js";
+import type { MixingNode } from "../mixing-node.js";
+import type { Conductances, Conductor } from "./conductances.js";
+import type { FlowModel, Forcing } from "./model.js";
+import { firstNodeTrace } from "./model.js";
+
+/** Fluxes are volumes per time. */
+export interface TraceFlow {
+  /** By cell. */
+  readonly head: Float64Array;
+  /** By side, out of its cell. A cell's outflows add up to its source and what it receives from others. */
+  readonly outflow: Float64Array;
+  /** By row of the coupling: w (R − T) λ, which leaves the cells of R for those of T. */
+  readonly exchange: Float64Array;
+  /** By pipe. */
+  readonly piped: Float64Array;
+  /** By trace: what arrives and does not leave. On a prescribed trace that is the outflow. */
+  readonly residual: Float64Array;
+}
+
+export type Fluxes = Pick<TraceFlow, "outflow" | "exchange">;
+
+export function emptyFlow({ cells, traces, coupling, piping }: FlowModel): TraceFlow {
+  return {
+    head: new Float64Array(cells.count),
+    outflow: new Float64Array(cells.ofSide.length),
+    exchange: new Float64Array(coupling.rows.rowCount),
+    piped: new Float64Array(piping?.pipes.from.length ?? 0),
+    residual: new Float64Array(traces.count),
+  };
+}
+
+/** The flow for these heads on the traces. It refills `flow`, if that is given. */
+export function recoverFlow(
+  model: FlowModel,
+  conductances: Conductances,
+  forcing: Forcing,
+  heads: Float64Array,
+  flow: TraceFlow = emptyFlow(model),
+): TraceFlow {
+  const { residual, piped } = flow;
+  for (let t = 0; t < residual.length; t++) residual[t] = forcing.load[t];
+  for (let c = 0; c < model.cells.count; c++) recoverCell(model, conductances, forcing, heads, flow, c);
+  addExchange(model, heads, flow);
+  const pipes = model.piping?.pipes;
+  for (let k = 0, first = firstNodeTrace(model); pipes && k < piped.length; k++) {
+    piped[k] = pipes.conductance[k] * (heads[first + pipes.from[k]] - heads[first + pipes.to[k]]);
+    residual[first + pipes.from[k]] -= piped[k];
+    residual[first + pipes.to[k]] += piped[k];
+  }
+  return flow;
+}
+
+function recoverCell(
+  { cells, traces: { ofSide }, arms: { start, trace } }: FlowModel,
+  { between, inner, arms }: Conductances,
+  forcing: Forcing,
+  heads: Float64Array,
+  { head, outflow, residual }: TraceFlow,
+  c: number,
+): void {
+  const { weight } = cells;
+  const first = cells.firstSide[c];
+  const end = first + cells.sideCount[c];
+  const base = heads[ofSide[first]];
+  let mean = 0;
+  for (let side = first + 1; side < end; side++) mean += weight[side] * (heads[ofSide[side]] - base);
+  let drive = forcing.source[c] - forcing.reaction[c] * (base + mean);
+  let total = inner[c] + forcing.reaction[c];
+  for (let k = start[c]; k < start[c + 1]; k++) {
+    drive += arms[k] * (heads[trace[k]] - base - mean);
+    total += arms[k];
+  }
+  const rise = drive / total; // Of the cell's head over the mean of its traces.
+  head[c] = base + (mean + rise);
+  for (let k = start[c]; k < start[c + 1]; k++) residual[trace[k]] -= arms[k] * (heads[trace[k]] - base - mean - rise);
+  for (let exit = first, pair = cells.firstPair[c]; exit < end; exit++) {
+    const own = heads[ofSide[exit]];
+    let sum = inner[c] * rise * weight[exit];
+    for (let entry = first; entry < exit; entry++) {
+      const passing = between[pair++] * (heads[ofSide[entry]] - own);
+      outflow[entry] -= passing;
+      sum += passing;
+    }
+    outflow[exit] = sum;
+  }
+  for (let side = first; side < end; side++) residual[ofSide[side]] += outflow[side];
+}
+
+/** Lists the flow as mixing nodes: the traces, each with its sides and the arms that end on it, and the rows of the coupling. */
+export function visitMixingNodes(
+  { model, conductances }: Conductor,
+  flow: TraceFlow,
+  heads: Float64Array,
+  node: MixingNode,
+): void {
+  const { cells, traces, arms, coupling } = model;
+  const isCut = new Uint8Array(flow.outflow.length);
+  for (const side of coupling.cutSides) isCut[side] = 1; // Their water is in the rows.
+  const [sidesOn, armsOn] = [groupBy(traces.ofSide, traces.count), groupBy(arms.trace, traces.count)];
+  const cellOfArm = new Uint32Array(arms.trace.length);
+  for (let c = 0; c < cells.count; c++) for (let k = arms.start[c]; k < arms.start[c + 1]; k++) cellOfArm[k] = c;
+  for (let t = 0; t < traces.count; t++) {
+    let arriving = 0;
+    for (let k = sidesOn.start[t]; k < sidesOn.start[t + 1]; k++) {
+      const side = sidesOn.items[k];
+      if (isCut[side]) continue;
+      node.add(cells.ofSide[side], flow.outflow[side]);
+      arriving += flow.outflow[side];
+    }
+    for (let k = armsOn.start[t], end = armsOn.start[t + 1]; k < end; k++) {
+      const arm = armsOn.items[k];
+      // The last arm takes what is left, so the node balances to rounding however stiff the arm is.
+      const taken = k + 1 < end ? conductances.arms[arm] * (heads[t] - flow.head[cellOfArm[arm]]) : arriving;
+      node.add(cellOfArm[arm], -taken);
+      arriving -= taken;
+    }
+    node.close(armsOn.start[t + 1] > armsOn.start[t]);
+  }
+  const { rows } = coupling;
+  for (let r = 0; r < rows.rowCount; r++) {
+    for (let k = rows.start[r]; k < rows.start[r + 1]; k++)
+      node.add(cells.ofSide[rows.columns[k]], rows.values[k] * flow.exchange[r]);
+    node.close(true);
+  }
+}
+
+/** The coupling acts on traces. Moving its water into the side fluxes makes it a source of the elements (thesis 5.5). */
+function addExchange(
+  { traces, coupling }: FlowModel,
+  heads: Float64Array,
+  { outflow, exchange, residual }: TraceFlow,
+): void {
+  const { rowCount, start, columns, values } = coupling.rows;
+  const throughCuts = gather(outflow, coupling.cutSides);
+  for (let r = 0; r < rowCount; r++) {
+    const base = heads[traces.ofSide[columns[start[r]]]];
+    let gap = 0;
+    for (let k = start[r]; k < start[r + 1]; k++) gap += values[k] * (heads[traces.ofSide[columns[k]]] - base);
+    exchange[r] = coupling.weights[r] * gap;
+    for (let k = start[r]; k < start[r + 1]; k++) {
+      residual[traces.ofSide[columns[k]]] -= values[k] * exchange[r];
+      outflow[columns[k]] -= values[k] * exchange[r];
+    }
+  }
+  for (let k = 0; k < throughCuts.length; k++) outflow[coupling.cutSides[k]] = throughCuts[k];
+}
+
+/**
+ * The outflows with the water of jumps taken out of their fractures again, which makes their velocity −K ∇h.
+ * That water enters through the walls, and would look like a torrent in the aperture of a tight fracture.
+ */
+function ownOutflow({ elements, coupling }: FlowModel, { outflow, exchange }: Fluxes): Float64Array {
+  const { rowCount, start, columns, values } = coupling.rows;
+  const end = SIDES * elements.first[elements.dim[elements.count - 1]];
+  if (coupling.cutSides.length === 0 || end === 0) return outflow;
+  const isCut = new Uint8Array(outflow.length);
+  for (const side of coupling.cutSides) isCut[side] = 1;
+  const own = outflow.slice();
+  for (let r = 0; r < rowCount; r++) {
+    let isJump = false;
+    for (let k = start[r]; k < start[r + 1] && !isJump; k++) isJump = columns[k] >= end && isCut[columns[k]] === 1;
+    for (let k = start[r]; k < start[r + 1] && isJump; k++)
+      if (columns[k] < end) own[columns[k]] += values[k] * exchange[r];
+  }
+  for (const side of coupling.cutSides) own[side] = outflow[side];
+  return own;
+}
+
+/** The Darcy velocity at each centroid, three entries an element. */
+export function velocities(model: FlowModel, fluxes: Fluxes): Float64Array {
+  const { count, dim, nodes, measure, mesh } = model.elements;
+  const { crossSection } = model.materials;
+  const { xyz } = mesh;
+  const outflow = ownOutflow(model, fluxes);
+  const velocity = new Float64Array(3 * count);
+  for (let e = 0; e < count; e++) {
+    const d = dim[e];
+    let mean = 0;
+    for (let i = 0; i <= d; i++) mean += outflow[SIDES * e + i] / (d + 1);
+    for (let i = 1; i <= d; i++) {
+      const weight = (mean - outflow[SIDES * e + i]) / (d * measure[e] * crossSection[e]);
+      for (let axis = 0; axis < 3; axis++) {
+        velocity[3 * e + axis] += weight * (xyz[3 * nodes[SIDES * e + i] + axis] - xyz[3 * nodes[SIDES * e] + axis]);
+      }
+    }
+  }
+  return velocity;
+}
+
+/** The gradient of the linear function through each element's traces, three entries an element. */
+export function headGradients({ elements, traces }: FlowModel, traceHeads: Float64Array): Float64Array {
+  const gradient = new Float64Array(3 * elements.count);
+  const frame = new Barycentric(elements);
+  for (let e = 0; e < elements.count; e++) {
+    const d = elements.dim[e];
+    const { gradients } = frame.load(e);
+    for (let i = 1; i <= d; i++) {
+      const fall = d * (traceHeads[traces.ofSide[SIDES * e]] - traceHeads[traces.ofSide[SIDES * e + i]]);
+      for (let axis = 0; axis < 3; axis++) gradient[3 * e + axis] += fall * gradients[i][axis];
+    }
+  }
+  return gradient;
+}

@@ -1,0 +1,102 @@
+import { InputError } from "../../../core/errors.js";
+import { limits } from "../../../core/limits.js";
+import type { RunOptions } from "../../../core/run-options.js";
+import { clipToBulk } from "../../../geometry/clip-to-bulk.js";
+import { checkGeometry } from "../../../geometry/validate.js";
+import { readMesh } from "../../../meshes/formats/mesh-files.js";
+import { propertyName } from "../../../meshes/formats/networks/properties.js";
+import { type MergedMesh, mergeMeshes } from "../../../meshes/merge.js";
+import { type Mesh, type Simplices, simplices, topDim } from "../../../meshes/mesh.js";
+import { boxMesh } from "../../../meshes/meshing/box.js";
+import { isGeometryFile, meshWithGmsh } from "../../../meshes/meshing/gmsh.js";
+import { clippedOutlines, meshClipped } from "../../../meshes/meshing/mesh-network.js";
+import type { MeshEntry, NetworkEntry } from "../../problem/keys/meshes.js";
+import type { Origin } from "../../problem/origin.js";
+import type { Problem } from "../../problem/problem.js";
+import { loadNetwork } from "./load-network.js";
+import { refineEntry } from "./refine-entry.js";
+
+/** A grid takes the straight pieces of a network as they are, and cuts them itself. */
+const WHOLE_EDGES = 4 * limits.coordinate;
+
+/** The mesh of any entry but a network, which must wait for the bulk. */
+function givenMesh(entry: MeshEntry, origin: Origin, index: number, options: RunOptions): Mesh | undefined {
+  const place = origin.at("meshes", index);
+  if (typeof entry === "string") return givenMesh({ file: entry }, origin, index, options);
+  if ("network" in entry) return undefined;
+  if ("box" in entry) return boxMesh(entry.box, place);
+  if (!("file" in entry)) return entry;
+  const { file, size, parameters } = entry;
+  if (isGeometryFile(file)) return meshWithGmsh(origin.resolve(file), { ...options, size, parameters, place });
+  if (size !== undefined || parameters) {
+    const key = parameters ? "parameters" : "size";
+    throw new InputError(origin.at("meshes", index, key), `${file} is meshed already`, `Remove ${key}, or use refine`);
+  }
+  return readMesh(origin.resolve(file), { ...options, place });
+}
+
+/** The keys of `regions` that cell data give under any spelling that a network's table may use. */
+const RESPELT = ["cross_section", "conductivity", "normal_conductivity", "storativity", "porosity"];
+
+/** Files give the rock an aperture of 0, or any, only because an array must cover all cells. That is no value. */
+function withKeysSpelt(mesh: Mesh): Mesh {
+  const fields = [...mesh.fields];
+  for (const field of mesh.fields) {
+    const name = propertyName(field.name);
+    if (field.components !== 1 || !RESPELT.includes(name) || fields.some((other) => other.name === name)) continue;
+    const isFiller = (value: number, dim: number): boolean =>
+      name === "cross_section" && (dim === 3 || (value === 0 && dim === topDim(mesh)));
+    const values = field.values.map((ofDim, dim) => ofDim.map((value) => (isFiller(value, dim) ? NaN : value)));
+    fields.push({ name, components: 1, values });
+  }
+  return { ...mesh, fields };
+}
+
+/** The tetrahedra of the meshes or, if there are none, their triangles. */
+function bulkOf(meshes: readonly Mesh[]): Simplices | undefined {
+  const dim = Math.max(...meshes.map(topDim));
+  return dim >= 2 ? simplices(mergeMeshes(meshes.filter((mesh) => topDim(mesh) === dim)), dim) : undefined;
+}
+
+function networkMesh(
+  entry: NetworkEntry,
+  bulk: Simplices | undefined,
+  origin: Origin,
+  index: number,
+  options: RunOptions,
+): Mesh {
+  const place = origin.at("meshes", index, "network");
+  const { size, name, clip = true } = entry;
+  if (size === undefined) throw new InputError(place, "the network has no size", "Add size, the length of its edges");
+  const network = loadNetwork(entry, origin, index, options);
+  if (bulk?.dim === 3 && network.fractures.some(({ kind }) => kind === "trace")) {
+    options.onWarning?.(`${network.source}: the fractures of a 2D network act as channels in a bulk of tetrahedra`);
+  }
+  const drawnIn = clip && !bulk && entry.generate !== undefined ? network.domain : undefined;
+  const settings = { ...options, size, name, place, clip: typeof clip === "object" ? clip : drawnIn };
+  const outlines = clippedOutlines(network, settings, (boxed) =>
+    bulk && clip ? clipToBulk(boxed, bulk, place, options) : boxed,
+  );
+  return checkGeometry(meshClipped(network, outlines, settings));
+}
+
+/** Reads or builds the meshes of a problem, and puts them side by side. */
+export function loadMeshes({ settings, origin }: Problem, options: RunOptions): MergedMesh {
+  const entries = settings.meshes;
+  if (entries.length === 0) throw new InputError(origin.at("meshes"), "there is no mesh", "List a mesh file or a box");
+  const given = entries.map((entry, index) => givenMesh(entry, origin, index, options));
+  const known = given.flatMap((mesh) => (mesh ? checkGeometry(mesh) : []));
+  const bulk = known.length < entries.length ? bulkOf(known) : undefined;
+  const sized = (network: NetworkEntry): NetworkEntry => (settings.grid ? { ...network, size: WHOLE_EDGES } : network);
+  const meshes = entries.map((entry, index) =>
+    typeof entry === "object" && "network" in entry
+      ? networkMesh(sized(entry.network), bulk, origin, index, options)
+      : withKeysSpelt(given[index] as Mesh),
+  );
+  const refined = entries.map((entry, index) =>
+    typeof entry === "object" && "refine" in entry && entry.refine !== undefined
+      ? checkGeometry(refineEntry(meshes, index, entry.refine, origin.at("meshes", index, "refine"), options))
+      : meshes[index],
+  );
+  return mergeMeshes(refined);
+}

@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { conditionKeys } from "../../domain/conditions/list.js";
+import { keys } from "../../problem/check.js";
+import { scalar, tensor } from "../../problem/fields/kinds.js";
+import { headKeys } from "../../problem/keys/flow.js";
+import type { KeyPath } from "../../problem/origin.js";
+import type { Feature, Parts } from "../feature.js";
+import { soilEntry } from "../richards/keys.js";
+
+const { rate: _, ...domainCondition } = conditionKeys;
+
+const preferential = keys({
+  fraction: scalar.optional().describe("The preferential domain's share of the volume, between 0 and 1"),
+  conductivity: tensor.optional().describe("At saturation, per area of this domain"),
+  resistance: scalar.optional().describe("Of the interface with the matrix at saturation, a time"),
+  interface_area: scalar.optional().describe("The area of that interface per volume of soil"),
+  soil: soilEntry.optional().describe("That of the matrix by default"),
+  storativity: scalar.optional().describe("That of the matrix by default"),
+  source: scalar.optional().describe("Per volume of this domain; that of the matrix by default"),
+});
+
+const rootUptake = keys({
+  rate: scalar.describe("What unstressed roots take per volume of soil and time"),
+  stress: z
+    .array(z.number())
+    .length(4)
+    .optional()
+    .describe(
+      "Falling pressure heads: uptake starts below the first, is full from the second to the third, and ends at the last",
+    ),
+});
+
+const dualKeys = {
+  top: {
+    dual: keys({
+      coupling: z
+        .enum(["full", "sequential"])
+        .default("full")
+        .describe("Whether the transfer between the domains is taken at the end of a step, or at its start"),
+      preferential_initial: keys(headKeys).optional().describe("The preferential domain's own initial head"),
+    })
+      .optional()
+      .describe("Settings of the dual-permeability model"),
+  },
+  region: {
+    preferential: preferential.optional().describe("A second flow domain. The region's own keys describe the matrix"),
+    root_uptake: rootUptake.optional().describe("Water that roots take from the matrix"),
+  },
+  boundary: {
+    preferential: keys({
+      ...domainCondition,
+      changes: z
+        .array(keys({ time: z.number(), ...domainCondition }))
+        .optional()
+        .describe("Conditions that replace this one, each from its time on"),
+    })
+      .optional()
+      .describe("The preferential domain's own condition; that of the matrix by default"),
+  },
+};
+
+declare module "../../problem/settings.js" {
+  interface Settings extends Values<typeof dualKeys.top> {}
+  interface RegionEntry extends Values<typeof dualKeys.region> {}
+  interface BoundaryEntry extends Values<typeof dualKeys.boundary> {}
+}
+
+/** Richards' equation in a soil matrix and in its preferential paths (thesis 5.6). */
+export const dualPermeability = {
+  keys: dualKeys,
+  isActive: ({ model }): boolean => model === "dual-permeability",
+  needs: "model: dual-permeability",
+  conflicts: [
+    {
+      what: "a steady state with sequential coupling",
+      why: "it takes the transfer from the step before",
+      remedy: "Use full, or give time and an initial head",
+      find: ({ dual, time, initial }): KeyPath | false =>
+        dual?.coupling === "sequential" && (!time || !initial || !!initial.steady) && ["dual", "coupling"],
+    },
+  ],
+  load: (): Promise<Parts> => import("./scheme.js").then((module) => module.dualParts),
+} satisfies Feature;

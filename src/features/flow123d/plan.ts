@@ -1,0 +1,108 @@
+// When an equation of a deck steps, and what it writes.
+import { InputError } from "../../../core/errors.js";
+import { includesTime, timesWithin } from "../../../core/timeline.js";
+import type { KeyPath, Origin } from "../../problem/origin.js";
+import type { DeckRegions } from "./regions.js";
+import type { FlowEquation } from "./schema.js";
+import type { DeckClock } from "./times.js";
+
+export interface ObservedPoint {
+  readonly name: string;
+  readonly point: readonly number[];
+  /** Those that its element is to be in. */
+  readonly regions?: readonly string[];
+}
+
+export interface Plan {
+  readonly observation?: {
+    readonly file: string;
+    readonly points: readonly ObservedPoint[];
+    readonly fields: readonly string[];
+  };
+  readonly clock: DeckClock;
+  /** Ascending from the start to the end. A step ends on each. */
+  readonly marks: readonly number[];
+  readonly fields: readonly { readonly name: string; readonly times: readonly number[] }[];
+  readonly stream: { readonly file: string; readonly isGmsh: boolean; readonly isAscii: boolean };
+  readonly balance: { readonly file: string; readonly times: readonly number[]; readonly isCumulative: boolean };
+}
+
+export interface PlanSource extends Pick<FlowEquation, "output" | "output_stream" | "balance"> {
+  readonly keyPath: KeyPath;
+  readonly regions: DeckRegions;
+  readonly inputTimes: readonly number[];
+  readonly defaults: { readonly fields: readonly string[]; readonly stream: string; readonly balance: string };
+}
+
+/** The names of mortise's own results. */
+const TAKEN =
+  /^(result([./].*)?|summary\.json|balance\.csv|solute-balance\.csv|report\.html|checkpoint\.bin|matrix\.mtx|rhs\.mtx)$/i;
+
+/** A name within the output folder. */
+function outputName(written: string, origin: Origin, keyPath: KeyPath): string {
+  const parts = written.split(/[\\/]/).filter((part, k) => part !== "." && (part !== "" || k === 0));
+  const place = origin.at(...keyPath, "file");
+  if (parts.length === 0 || parts.some((part) => /^\.*(\.pvd)?$|:|\p{Cc}/u.test(part))) {
+    throw new InputError(
+      place,
+      `"${written}" is not a file inside the output folder`,
+      "Give a relative path without ..",
+    );
+  }
+  const name = parts.join("/");
+  if (TAKEN.test(name))
+    throw new InputError(place, `mortise writes a result of its own to "${name}"`, "Choose another name");
+  return name;
+}
+
+export function planOf(source: PlanSource, clock: DeckClock, origin: Origin): Plan {
+  const { output, output_stream: stream, balance, keyPath, inputTimes, defaults } = source;
+  const { start, end } = clock;
+  const place = origin.at(...keyPath, "output");
+  const listed = clock.expand(output.times ?? stream.times ?? [], place);
+  const common = timesWithin([...listed, ...(output.add_input_times ? inputTimes : [])], start, end);
+  const only = (times: number[]): number[] => {
+    const sorted = times.toSorted((a, b) => a - b);
+    return timesWithin(times, start, end).filter((time) => includesTime(sorted, time));
+  };
+  const fields = (output.fields ?? defaults.fields.map((field) => ({ field, times: undefined }))).map(
+    ({ field, times }) => ({
+      name: field,
+      times: times ? only(clock.expand(times, place)) : common,
+    }),
+  );
+  const outputs = [...common, ...fields.flatMap(({ times }) => times)];
+  const balanceTimes = [...clock.expand(balance.times ?? [], place), ...(balance.add_output_times ? outputs : [])];
+  const isGmsh = stream.format.TYPE === "gmsh";
+  const ending = isGmsh ? ".msh" : ".pvd";
+  const file = outputName(stream.file ?? defaults.stream, origin, [...keyPath, "output_stream"]);
+  const points = stream.observe_points.map(({ name, point, snap_region }, k) => ({
+    name: name ?? `obs_${k}`,
+    point,
+    regions:
+      snap_region === undefined
+        ? undefined
+        : source.regions.resolve(snap_region, origin.at(...keyPath, "output_stream")),
+  }));
+  const observation = {
+    file: defaults.stream.replace("_fields", "_observe.yaml"),
+    points,
+    fields: output.observe_fields,
+  };
+  return {
+    observation: points.length > 0 ? observation : undefined,
+    clock,
+    marks: timesWithin([...outputs, ...balanceTimes, ...inputTimes], start, end),
+    fields,
+    stream: {
+      file: file.replace(/(?<=[^/])\.[^./]*$/, "") + ending,
+      isGmsh,
+      isAscii: stream.format.variant === "ascii",
+    },
+    balance: {
+      file: outputName(balance.file ?? defaults.balance, origin, [...keyPath, "balance"]),
+      times: timesWithin(balanceTimes, start, end),
+      isCumulative: balance.cumulative,
+    },
+  };
+}

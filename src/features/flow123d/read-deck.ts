@@ -1,0 +1,154 @@
+// A Flow123d deck as a `Problem`.
+import { InputError } from "../../../core/errors.js";
+import { checkGeometry } from "../../../geometry/validate.js";
+import { readMesh } from "../../../meshes/formats/mesh-files.js";
+import { check } from "../../problem/check.js";
+import type { Origin } from "../../problem/origin.js";
+import { applyOverride } from "../../problem/overrides.js";
+import { Deck, type DeckEquation } from "./deck.js";
+import { InputFields } from "./input-fields.js";
+import { planOf } from "./plan.js";
+import { DeckRegions, IMPLICIT_BOUNDARY } from "./regions.js";
+import { deckSchema, FIELDS, type FlowEquation, type SoluteEquation } from "./schema.js";
+import { parseTagged } from "./tagged-yaml.js";
+import { DeckClock } from "./times.js";
+import { FlowTranslation, SoluteTranslation } from "./translate.js";
+
+const FLOW = ["problem", "flow_equation"];
+const SOLUTE = ["problem", "solute_equation"];
+const COUPLINGS = { None: "none", P0: "mortar-p0", P1: "mortar-p1" };
+/** Tighter than any deck's linear solver, whose settings then cannot matter. */
+const TOLERANCE = 1e-11;
+
+const isBulkField = (names: readonly string[], key: string): boolean => names.includes(key) && !/^bc_|piezo/.test(key);
+
+function readFlow(equation: FlowEquation, regions: DeckRegions, origin: Origin): [FlowTranslation, DeckEquation] {
+  const isRichards = equation.TYPE === "Flow_Richards_LMH";
+  const soilKey = FIELDS.soil.find((key) => equation.input_fields.some((record) => key in record));
+  if (!isRichards && (soilKey || equation.soil_model)) {
+    throw new InputError(
+      origin.at(...FLOW),
+      `${soilKey ?? "soil_model"} belongs to unsaturated flow`,
+      "Use !Flow_Richards_LMH",
+    );
+  }
+  const clock = new DeckClock(equation.time, origin.at(...FLOW, "time"));
+  const inputs = new InputFields(equation.input_fields, regions, clock, origin, [...FLOW, "input_fields"]);
+  const translation = new FlowTranslation(equation, inputs);
+  const defaults = { fields: ["pressure_p0", "velocity_p0"], stream: "flow_fields", balance: "water_balance.txt" };
+  const plan = planOf({ ...equation, regions, keyPath: FLOW, inputTimes: inputs.times, defaults }, clock, origin);
+  const names = [...FIELDS.flow, ...FIELDS.soil];
+  return [
+    translation,
+    { ...plan, input: (region, key) => (isBulkField(names, key) ? translation.field(region, key) : undefined) },
+  ];
+}
+
+function readSolute(equation: SoluteEquation, regions: DeckRegions, origin: Origin): [SoluteTranslation, DeckEquation] {
+  const { transport, substances } = equation;
+  const names = substances.map(({ name }) => name);
+  if (names.length === 0 || new Set(names).size < names.length) {
+    throw new InputError(
+      origin.at(...SOLUTE, "substances"),
+      "a name is missing or repeated",
+      "Name each substance once",
+    );
+  }
+  const clock = new DeckClock(equation.time, origin.at(...SOLUTE, "time"));
+  const inputs = new InputFields(transport.input_fields, regions, clock, origin, [
+    ...SOLUTE,
+    "transport",
+    "input_fields",
+  ]);
+  const translation = new SoluteTranslation(names, inputs);
+  const defaults = { fields: ["conc"], stream: "solute_fields", balance: "mass_balance.txt" };
+  const plan = planOf(
+    { ...equation, output: transport.output, regions, keyPath: SOLUTE, inputTimes: inputs.times, defaults },
+    clock,
+    origin,
+  );
+  const input: DeckEquation["input"] = (region, key, k) =>
+    isBulkField(FIELDS.solute, key) ? translation.field(region, key, k) : undefined;
+  return [translation, { ...plan, input }];
+}
+
+function unwritten(flow: FlowEquation, solute: SoluteEquation | undefined): string[] {
+  const equations = solute ? [flow, solute] : [flow];
+  const fields = [flow.output, solute?.transport.output].flatMap((output) => output?.fields ?? []);
+  const asked = {
+    "an interpolation other than P0_value": fields.some((field) =>
+      field.interpolation.some((how) => how !== "P0_value"),
+    ),
+    output_specific: flow.output_specific,
+    output_mesh: equations.some(({ output_stream }) => output_stream.output_mesh),
+    "a balance format other than txt": equations.some(({ balance }) => balance.format !== "txt"),
+  };
+  return Object.entries(asked).flatMap(([what, isAsked]) =>
+    isAsked ? `The deck asks for ${what}, which is not written` : [],
+  );
+}
+
+/** An override that starts with `problem.` changes the deck; any other changes the problem that it becomes. */
+export function readDeck(text: string, origin: Origin, overrides: readonly string[]): Deck {
+  const written = parseTagged(text, origin.file);
+  const isOfDeck = (assignment: string): boolean => assignment.startsWith("problem.");
+  for (const assignment of overrides.filter(isOfDeck)) applyOverride(written, assignment);
+  const {
+    description,
+    mesh,
+    flow_equation: flow,
+    solute_equation: solute,
+  } = check(deckSchema, written, origin).problem;
+  const place = origin.at("problem", "mesh", "mesh_file");
+  const regions = new DeckRegions(
+    checkGeometry(readMesh(origin.resolve(mesh.mesh_file), { place })),
+    mesh.regions,
+    origin,
+  );
+  const { bulk, boundary } = regions.inUse();
+  if (bulk.length === 0)
+    throw new InputError(place, "all regions of the mesh are boundaries", "Name a region without a leading dot");
+  const [water, flowPlan] = readFlow(flow, regions, origin);
+  const [solutes, solutePlan] = solute ? readSolute(solute, regions, origin) : [];
+  const files = [flowPlan, solutePlan].flatMap((plan) =>
+    plan ? [plan.stream.file, plan.balance.file, plan.observation?.file ?? []].flat() : [],
+  );
+  const twice = files.find((file, k) => files.indexOf(file) < k);
+  if (twice) throw new InputError(origin.at("problem"), `two outputs go to "${twice}"`, "Give each a file of its own");
+  // A side belongs to the last entry that selects it, so the one that selects all comes first.
+  const selections = boundary.map(
+    (name) => [name, name === IMPLICIT_BOUNDARY ? { where: "true" } : { region: name }] as const,
+  );
+  selections.sort(([, one], [, other]) => Number("region" in one) - Number("region" in other));
+  const input = {
+    title: description ?? undefined,
+    model: flow.TYPE === "Flow_Richards_LMH" ? "richards" : "darcy",
+    scheme: flow.TYPE === "Flow_Darcy_MH" ? "mixed-hybrid" : "lumped",
+    meshes: [regions.mesh],
+    gravity: flow.gravity,
+    coupling: COUPLINGS[flow.mortar_method],
+    regions: Object.fromEntries(bulk.map((name) => [name, { ...water.region(name), ...solutes?.region(name) }])),
+    boundaries: Object.fromEntries(
+      selections.map(([name, sides]) => [name, { ...sides, ...water.boundary(name), ...solutes?.boundary(name) }]),
+    ),
+    initial: { pressure_head: water.initialPressure(regions.mesh, bulk) },
+    solver: { tolerance: TOLERANCE },
+    transport: solute && { substances: solute.substances.map(({ name }) => name), method: "explicit" },
+  };
+  const ofProblem = overrides.filter((other) => !isOfDeck(other));
+  for (const assignment of ofProblem) {
+    if (!/^(solver|coupling|regions|transport\.method)\b/.test(assignment)) {
+      const remedy =
+        "Set a key of the deck, such as problem.flow_equation.time.end_time, or solver, coupling or regions";
+      throw new InputError({ file: `--set ${assignment}` }, "a deck has no such key", remedy);
+    }
+    applyOverride(input, assignment);
+  }
+  const parts = {
+    flow: flowPlan,
+    solute: solutePlan,
+    iteration: flow.nonlinear_solver,
+    warnings: unwritten(flow, solute),
+  };
+  return new Deck(input, origin, parts, [written, ofProblem]);
+}

@@ -1,0 +1,36 @@
+import { z } from "zod";
+import { COUPLING_METHODS } from "../../../geometry/coupling/methods.js";
+import { scalar } from "../../problem/fields/kinds.js";
+import type { Feature, Parts } from "../feature.js";
+import { isOnGrid } from "../flow/run.js";
+
+const couplingKeys = {
+  top: {
+    coupling: z
+      .enum([...COUPLING_METHODS, "none"])
+      .default("auto")
+      .describe("How elements that do not match are coupled"),
+    attach_distance: z
+      .number()
+      .nonnegative()
+      .optional()
+      .describe("Tips and channels are attached to what lies this near; by default 1e-5 of the model's diagonal"),
+  },
+  region: {
+    radius: scalar.optional().describe("Makes segments a well of this radius; by default that of `cross_section`"),
+    skin: scalar.optional().describe("A well's skin factor; 0 by default"),
+  },
+};
+
+declare module "../../problem/settings.js" {
+  interface Settings extends Values<typeof couplingKeys.top> {}
+  interface RegionEntry extends Values<typeof couplingKeys.region> {}
+}
+
+/** The mixed-hybrid and the lumped scheme, on meshes that need not match. */
+export const simplices = {
+  keys: couplingKeys,
+  isActive: (settings): boolean => !isOnGrid(settings) && settings.scheme !== "hierarchical",
+  needs: "the scheme mixed-hybrid or lumped, on meshes",
+  load: (): Promise<Parts> => import("./scheme.js").then((module) => module.simplexParts),
+} satisfies Feature;

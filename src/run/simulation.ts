@@ -1,0 +1,99 @@
+// The features of a problem file put together: the flow in its scheme, and the processes that follow it.
+
+import { ConvergenceError } from "../../core/errors.js";
+import { checkLimit, limits } from "../../core/limits.js";
+import { pause } from "../../core/run-options.js";
+import { includesTime } from "../../core/timeline.js";
+import { activeFeatures } from "../features/active.js";
+import type { RunContext } from "../features/flow/context.js";
+import type { Process } from "../features/flow/flow.js";
+import { Flow } from "../features/flow/flow.js";
+import { Run } from "../features/flow/run.js";
+import type { Scheme } from "../features/flow/scheme.js";
+import type { Course, Simulation } from "../features/flow/simulation.js";
+import type { Problem } from "../problem/problem.js";
+import type { Schedule } from "./schedule.js";
+import { scheduleOf } from "./schedule.js";
+
+/** The first step of unsaturated flow, as a share of the longest: a wetting front starts steep. */
+const FIRST_UNSATURATED_STEP = 1e-3;
+
+/** Loads the active features, and builds the flow and its followers. */
+export async function assemble(problem: Problem, context: RunContext): Promise<{ flow: Flow; processes: Process[] }> {
+  const parts = await Promise.all(activeFeatures(problem, context).map((feature) => feature.load?.()));
+  const run = new Run(problem, context);
+  for (const part of parts) part?.prepare?.(run);
+  await pause(context, "assemble", 0);
+  return context.clock.time("assemble", () => {
+    const scheme = parts.findLast((part) => part?.scheme)?.scheme?.(run) as Scheme;
+
+    const flow = new Flow(run, scheme);
+    return { flow, processes: parts.flatMap((part) => part?.process?.(flow) ?? []) };
+  });
+}
+
+export function simulationOf(flow: Flow, processes: readonly Process[]): Simulation {
+  const { problem, context } = flow.run;
+  const schedule = problem.settings.time && scheduleOf(problem, flow.scheme.firstGuess ? FIRST_UNSATURATED_STEP : 1);
+  const record = (time: number): void =>
+    context.record(context.clock.time("write", () => flow.frame(time, schedule && flow.stored(), processes)));
+  return {
+    course: schedule && courseOf(flow, processes, schedule, record),
+    solveSteadyState() {
+      flow.solveSteadyState();
+      for (const process of processes) process.start(0);
+      record(0);
+      flow.book(1);
+    },
+    outcome() {
+      const { steps, retries } = schedule?.timeline.state ?? {};
+      const own = flow.outcome(schedule ? flow.stored() : flow.ledger.state.altered);
+      return Object.assign(own, schedule && { steps, retries }, ...processes.map((process) => process.summary()));
+    },
+  };
+}
+
+/** Steps through the schedule. A step of the flow that fails is tried shorter. */
+function courseOf(
+  flow: Flow,
+  processes: readonly Process[],
+  { outputs, timeline }: Schedule,
+  record: (time: number) => void,
+): Course {
+  const output = (): void => {
+    if (includesTime(outputs, timeline.time)) record(timeline.time);
+  };
+  const breaks = timeline.marks.slice(1);
+  return {
+    state: Object.assign({ ...flow.state, timeline: timeline.state }, ...processes.map(({ state }) => state)),
+    fraction: () => timeline.fraction,
+    restored: () => flow.restored(),
+    start() {
+      flow.start();
+      for (const process of processes) process.start(timeline.time);
+      output();
+    },
+    advance() {
+      const [from, to] = [timeline.time, timeline.next()];
+      checkLimit(
+        flow.run.problem.origin.at("time"),
+        "steps",
+        timeline.state.steps,
+        limits.timeSteps,
+        "Shorten the run",
+      );
+      const interval = { from, to, mayJump: includesTime(breaks, from) };
+      const result = flow.step(interval);
+      if (typeof result === "number") {
+        for (const process of processes) process.step(interval);
+        const { bound } = timeline.state; // A step that a mark cut short says little about longer ones.
+        const grown = 2 * (to - from) >= bound ? result * bound : bound;
+        timeline.accept(to, result < 1 ? result * (to - from) : grown);
+        output();
+      } else if (result.isFinal || !timeline.retry(to)) {
+        const fault = `${result.fault} at time ${from}, even in a step of ${(to - from).toPrecision(2)}`;
+        throw new ConvergenceError(fault, result.residual, result.remedy);
+      }
+    },
+  };
+}
