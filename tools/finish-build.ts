@@ -35,4 +35,10 @@ async function compileKernels(entry: string): Promise<void> {
 for (const entry of MODULES) await compileKernels(entry);
 for (const file of files)
   if (/\.(py|cpp|hpp)$/.test(file)) cpSync(join(root, file), join(root, "dist", file), { preserveTimestamps: true });
+// Each feature adds its keys to the type of a problem's settings, but `tsc` drops the imports that bring those in.
+const declarations: string = join(root, "dist/src/features/list.d.ts");
+for (const [, file] of readFileSync(join(root, "src/features/list.ts"), "utf8").matchAll(/from "(\S+\/keys\.js)"/g)) {
+  const text = readFileSync(declarations, "utf8");
+  if (!text.includes(`import "${file}";`)) writeFileSync(declarations, `import "${file}";\n${text}`);
+}
 chmodSync(join(root, "dist/cli/main.js"), 0o755);

@@ -34,7 +34,8 @@ const JOINT_FIELDS = ["cross_section", "transfer", "root_uptake"];
 function mergeFields(twins: Twins, fields: CellFields, weights: Float64Array = twins.share): CellFields {
   const whole = twins.sum(weights);
   const merged: Record<string, Float64Array> = {};
-  for (const [name, values] of Object.entries(fields)) {
+  const rank = ([name]: [string, unknown]): number => (JOINT_FIELDS.includes(name) ? 2 : name === "velocity" ? 1 : 0);
+  for (const [name, values] of Object.entries(fields).sort((one, other) => rank(one) - rank(other))) {
     const width = values.length / twins.elements.count;
     if (!JOINT_FIELDS.includes(name)) {
       merged[`${name}_matrix`] = gather(values, twins.copies[MATRIX], width);
