@@ -18,6 +18,7 @@ export default {
     "cli/commands/*.ts",
     "bench/suites/*.ts",
     "src/verify/suites/*.ts",
+    "src/features/*/verification/suites/*.ts",
     // The roots of the WebAssembly modules, whose exports are called through an instance.
     "**/{batch,bins,kernels}.as.ts",
   ],

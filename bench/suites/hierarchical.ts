@@ -2,11 +2,11 @@
 
 import { centreAt } from "../../meshes/measure.js";
 import { refineUniformly } from "../../meshes/meshing/refine-uniformly.js";
+import { knownProblem, SMOOTH } from "../../src/features/hierarchical/verification/cases.js";
 import type { ProblemInput } from "../../src/features/schema.js";
 import type { Site } from "../../src/problem/fields/field.js";
 import type { Entry, Table } from "../../src/results/table.js";
 import { solve } from "../../src/run/solve.js";
-import { knownProblem, SMOOTH } from "../../src/verify/hierarchical-cases.js";
 import type { BenchOptions, BenchSuite } from "../suite.js";
 
 /** The head is at its peak then, and at rest, so it is also the solution of the steady problem with that time's data. */

@@ -1,10 +1,10 @@
 // The staggered scheme's multigrid over a range of sizes, and beside CG with hypre on the same pressure system.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { fourFractures } from "../../src/features/grid/verification/cases.js";
 import type { Summary } from "../../src/results/summary.js";
 import type { Entry } from "../../src/results/table.js";
 import { solve } from "../../src/run/solve.js";
-import { fourFractures } from "../../src/verify/staggered-cases.js";
 import { runPeers } from "../solver-peers.js";
 import type { BenchSuite } from "../suite.js";
 

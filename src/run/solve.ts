@@ -1,5 +1,4 @@
 import { pause, Stopwatch } from "../../core/run-options.js";
-import type { Mesh } from "../../meshes/mesh.js";
 import type { SolverSession } from "../../solvers/schemes/session.js";
 import type { RunContext, SolveOptions } from "../features/flow/context.js";
 import type { Simulation } from "../features/flow/simulation.js";
@@ -7,9 +6,9 @@ import { Deck } from "../features/flow123d/deck.js";
 import type { ProblemInput } from "../features/schema.js";
 import type { Problem } from "../problem/problem.js";
 import { RunReport } from "../report/run-report.js";
-import type { TimedBalanceRow } from "../results/balance-table.js";
 import type { Frame } from "../results/frame.js";
 import { Recorder } from "../results/recorder.js";
+import type { Solution } from "../results/solution.js";
 import type { Summary } from "../results/summary.js";
 import { type Outcome, STAGES } from "../results/summary.js";
 import type { Saved } from "./checkpoint.js";
@@ -19,13 +18,6 @@ import { asProblem } from "./read-problem.js";
 import { assemble, simulationOf } from "./simulation.js";
 
 const RESULT_VERSION = 1;
-
-export interface Solution {
-  readonly summary: Summary;
-  /** The cells and their fields at the last time. */
-  readonly mesh: Mesh;
-  readonly balance: readonly TimedBalanceRow[];
-}
 
 /** A deck keeps Flow123d's own steps and files, and is otherwise driven like any problem. */
 async function simulate(problem: Problem, context: RunContext, resumed: Saved | undefined): Promise<Outcome> {

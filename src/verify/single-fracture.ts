@@ -1,10 +1,12 @@
 // The single fracture of thesis section 3.4, set up as a problem and compared with its series.
+
 import type { RunOptions } from "../../core/run-options.js";
 import type { CouplingMethod } from "../../geometry/coupling/methods.js";
 import { centroidOf, measureOf } from "../../meshes/measure.js";
 import { type CellField, type Mesh, simplices, topDim } from "../../meshes/mesh.js";
 import type { ProblemInput } from "../features/schema.js";
-import { type Solution, solve } from "../run/solve.js";
+import type { Solution } from "../results/solution.js";
+import { solve } from "../run/solve.js";
 import { type SingleFracture, singleFractureSolution } from "./single-fracture-solution.js";
 
 export function conductiveFracture(exchange: number): SingleFracture {

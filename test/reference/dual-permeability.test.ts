@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { breakthroughTime, passedBy } from "../../src/features/dual/verification/column.js";
 import { readProblem } from "../../src/run/read-problem.js";
 import { solve } from "../../src/run/solve.js";
-import { breakthroughTime, passedBy } from "../../src/verify/dual-column.js";
 import { referenceData, root } from "../support.js";
 
 /** The reference's own error, in centimetres. It matters only for the first drops of the outflow. */

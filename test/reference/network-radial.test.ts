@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { RADIAL_FLOW, radialProblem, radialSolution } from "../../src/features/trees/verification/radial.js";
+import { radialErrors } from "../../src/features/trees/verification/radial-errors.js";
 import { solve } from "../../src/run/solve.js";
-import { RADIAL_FLOW, radialProblem, radialSolution } from "../../src/verify/network/radial.js";
-import { radialErrors } from "../../src/verify/network/radial-errors.js";
 import { referenceData } from "../support.js";
 
 const caseOf = (name) => JSON.parse(readFileSync(referenceData("analytic/network-radial.json"), "utf8")).cases[name];

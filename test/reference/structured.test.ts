@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { fourFractures, oneFracture, regularNetwork } from "../../src/features/grid/verification/cases.js";
+import { countCycles } from "../../src/features/grid/verification/cycles.js";
+import { DISCONTINUOUS, errorsOf, SMOOTH } from "../../src/features/hierarchical/verification/cases.js";
 import { solve } from "../../src/index.js";
-import { DISCONTINUOUS, errorsOf, SMOOTH } from "../../src/verify/hierarchical-cases.js";
-import { countCycles } from "../../src/verify/multigrid-cycles.js";
-import { fourFractures, oneFracture, regularNetwork } from "../../src/verify/staggered-cases.js";
 import { referenceData } from "../support.js";
 
 const N = 512;

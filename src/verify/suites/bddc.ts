@@ -5,10 +5,10 @@ import { decompose } from "../../../solvers/linear/bddc/decompose.js";
 import type { BddcSettings } from "../../../solvers/linear/bddc/settings.js";
 import { reduceLoad, solveInterface } from "../../../solvers/linear/bddc/solver.js";
 import type { ProblemInput } from "../../features/schema.js";
+import type { Suite, VerifyOptions } from "../../features/verification/suite.js";
 import type { Table } from "../../results/table.js";
 import { solve } from "../../run/solve.js";
 import { conformingCube, nonMatchingCube, plainBox, stepsFor, tunnelSite } from "../models/fractured-cube.js";
-import type { Suite, VerifyOptions } from "../suite.js";
 import { steadySystem } from "../trace-system.js";
 
 interface Trial {

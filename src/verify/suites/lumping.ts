@@ -1,7 +1,8 @@
 // Thesis 5.4 and 5.5: the discrete maximum principle of the plain and the lumped scheme.
+
+import { profileOf, rangeOf } from "../../features/verification/columns.js";
+import type { Suite } from "../../features/verification/suite.js";
 import { solve } from "../../run/solve.js";
-import { profileOf, rangeOf } from "../columns.js";
-import type { Suite } from "../suite.js";
 
 const SIZE = 0.05;
 /** (5.18) with k = S = 1: the plain scheme needs at least this step. */

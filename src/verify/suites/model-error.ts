@@ -1,10 +1,11 @@
 // Test 1 of thesis section 2.3 (Březina and Stebel): a strip of width δ in uniform rock is replaced by a fracture.
 // The full model has the head eʸ sin x; here the strip lies along y = 0, and the rock closes up to the fracture.
+
+import { fittedOrder } from "../../features/verification/order.js";
+import type { Suite, VerifyOptions } from "../../features/verification/suite.js";
 import { solve } from "../../run/solve.js";
 import { conformingSquare } from "../meshes.js";
-import { fittedOrder } from "../order.js";
 import { centroidError } from "../single-fracture.js";
-import type { Suite, VerifyOptions } from "../suite.js";
 
 async function errorsAt(width: number, step: number, options: VerifyOptions): Promise<number[]> {
   const square = conformingSquare(step);

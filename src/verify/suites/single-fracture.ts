@@ -1,8 +1,9 @@
 import type { CouplingMethod } from "../../../geometry/coupling/methods.js";
+import { fittedOrder } from "../../features/verification/order.js";
+import type { Suite, VerifyOptions } from "../../features/verification/suite.js";
 import type { Table } from "../../results/table.js";
 import { solve } from "../../run/solve.js";
 import { conformingSquare, fractureMesh, shakenBrick, unstructuredSquare } from "../meshes.js";
-import { fittedOrder } from "../order.js";
 import {
   BARRIER,
   conductiveFracture,
@@ -11,7 +12,6 @@ import {
   solveSingleFracture,
 } from "../single-fracture.js";
 import { type SingleFracture, singleFractureSolution } from "../single-fracture-solution.js";
-import type { Suite, VerifyOptions } from "../suite.js";
 
 interface Study {
   readonly method: CouplingMethod | "conforming";

@@ -1,7 +1,7 @@
 import type { ProblemInput } from "../../features/schema.js";
+import type { Suite, VerifyOptions } from "../../features/verification/suite.js";
 import type { Table } from "../../results/table.js";
 import { solve } from "../../run/solve.js";
-import type { Suite, VerifyOptions } from "../suite.js";
 import { thiem } from "../thiem.js";
 
 async function wellRates(options: VerifyOptions): Promise<Table> {

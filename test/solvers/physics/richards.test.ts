@@ -2,8 +2,8 @@ import { expect, test } from "vitest";
 import { ConvergenceError } from "../../../core/errors.js";
 import { simplexMesh } from "../../../meshes/mesh.js";
 import { Soil } from "../../../solvers/physics/richards/soil.js";
+import { profileOf, rangeOf } from "../../../src/features/verification/columns.js";
 import { solve } from "../../../src/run/solve.js";
-import { profileOf, rangeOf } from "../../../src/verify/columns.js";
 import { verify } from "../../../src/verify/verify.js";
 import { shakenBox } from "../../support.js";
 

@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { simplexMesh } from "../../../meshes/mesh.js";
+import { cubeWithMatchingFracture } from "../../../src/features/transport/verification/suites/transport.js";
+import { profileOf } from "../../../src/features/verification/columns.js";
 import { solve } from "../../../src/run/solve.js";
-import { profileOf } from "../../../src/verify/columns.js";
-import { cubeWithMatchingFracture } from "../../../src/verify/suites/transport.js";
 import { verify } from "../../../src/verify/verify.js";
 import { folderWith, shakenBox } from "../../support.js";
 

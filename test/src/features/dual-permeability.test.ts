@@ -2,9 +2,14 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { simplexMesh } from "../../../meshes/mesh.js";
+import {
+  dualColumn,
+  MATRIX_SOIL,
+  PREFERENTIAL_SOIL,
+  passedBy,
+} from "../../../src/features/dual/verification/column.js";
+import { profileOf } from "../../../src/features/verification/columns.js";
 import { solve } from "../../../src/run/solve.js";
-import { profileOf } from "../../../src/verify/columns.js";
-import { dualColumn, MATRIX_SOIL, PREFERENTIAL_SOIL, passedBy } from "../../../src/verify/dual-column.js";
 import { folderWith } from "../../support.js";
 
 const run = (problem, options = {}) => solve(problem, { threads: 1, ...options });

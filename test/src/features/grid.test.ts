@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { fourFractures, regularNetwork, segmentMesh } from "../../../src/features/grid/verification/cases.js";
+import { fittedOrder } from "../../../src/features/verification/order.js";
 import { ConvergenceError, fractureGraph, solve } from "../../../src/index.js";
-import { fittedOrder } from "../../../src/verify/order.js";
-import { fourFractures, regularNetwork, segmentMesh } from "../../../src/verify/staggered-cases.js";
 import { folderWith, mortise, seeded } from "../../support.js";
 
 const ACROSS = { inlet: { where: "x < 1e-9", head: 1 }, outlet: { where: "x > 1 - 1e-9", head: 0 } };

@@ -2,10 +2,10 @@ import { describe, expect, test } from "vitest";
 import { simplexMesh } from "../../../meshes/mesh.js";
 import { buildLattice } from "../../../solvers/schemes/hierarchical/lattice.js";
 import { applySubdomain, cellMatrix, coefficientRule } from "../../../solvers/schemes/hierarchical/stencil.js";
+import { segmentMesh } from "../../../src/features/grid/verification/cases.js";
+import { DISCONTINUOUS, knownProblem, SMOOTH } from "../../../src/features/hierarchical/verification/cases.js";
+import { fittedOrder } from "../../../src/features/verification/order.js";
 import { solve } from "../../../src/index.js";
-import { DISCONTINUOUS, knownProblem, SMOOTH } from "../../../src/verify/hierarchical-cases.js";
-import { fittedOrder } from "../../../src/verify/order.js";
-import { segmentMesh } from "../../../src/verify/staggered-cases.js";
 import { verify } from "../../../src/verify/verify.js";
 import { folderWith, seeded, shakenBox } from "../../support.js";
 

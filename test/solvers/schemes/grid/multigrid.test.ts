@@ -7,8 +7,8 @@ import { applyLevel, diagonalOf, unknownCount } from "../../../../solvers/scheme
 import { levelSystem } from "../../../../solvers/schemes/grid/multigrid/level-system.js";
 import { lineSweep } from "../../../../solvers/schemes/grid/multigrid/line-smoother.js";
 import { cellSweep, NodeLinks, networkSweep } from "../../../../solvers/schemes/grid/multigrid/vanka.js";
-import { asymptoticFactor, gridProblem } from "../../../../src/verify/multigrid-cycles.js";
-import { fourFractures } from "../../../../src/verify/staggered-cases.js";
+import { fourFractures } from "../../../../src/features/grid/verification/cases.js";
+import { asymptoticFactor, gridProblem } from "../../../../src/features/grid/verification/cycles.js";
 import { verify } from "../../../../src/verify/verify.js";
 import { seeded } from "../../../support.js";
 

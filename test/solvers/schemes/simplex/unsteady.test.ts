@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Timeline, timesWithin } from "../../../../core/timeline.js";
+import { profileOf } from "../../../../src/features/verification/columns.js";
+import { fittedOrder } from "../../../../src/features/verification/order.js";
 import { solve } from "../../../../src/run/solve.js";
-import { profileOf } from "../../../../src/verify/columns.js";
-import { fittedOrder } from "../../../../src/verify/order.js";
 import { verify } from "../../../../src/verify/verify.js";
 import { fuzzAsync } from "../../../fuzz.js";
 import { folderWith, shakenBox } from "../../../support.js";

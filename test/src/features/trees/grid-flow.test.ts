@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { simplexMesh } from "../../../../meshes/mesh.js";
+import { fittedOrder } from "../../../../src/features/verification/order.js";
 import { solve } from "../../../../src/run/solve.js";
-import { fittedOrder } from "../../../../src/verify/order.js";
 
 const tight = { tolerance: 1e-12 };
 const values = ({ mesh }, name) => Array.from(mesh.boxes.values[name]);

@@ -4,9 +4,9 @@ import { describe, expect, test } from "vitest";
 import { simplexMesh } from "../../../../meshes/mesh.js";
 import { boxMesh } from "../../../../meshes/meshing/box.js";
 import { syntheticOrgan } from "../../../../src/features/trees/organ/organ.js";
+import { radialProblem, radialSolution } from "../../../../src/features/trees/verification/radial.js";
+import { fittedOrder } from "../../../../src/features/verification/order.js";
 import { solve } from "../../../../src/run/solve.js";
-import { radialProblem, radialSolution } from "../../../../src/verify/network/radial.js";
-import { fittedOrder } from "../../../../src/verify/order.js";
 import { verify } from "../../../../src/verify/verify.js";
 import { folderWith, mortise } from "../../../support.js";
 

@@ -1,15 +1,15 @@
 // The paper's multigrid, measured on the mixed system and apart from the product's rule for stopping.
 
-import { norm } from "../../core/sparse.js";
-import { finestLevel } from "../../solvers/schemes/grid/multigrid/finest-level.js";
-import type { Level } from "../../solvers/schemes/grid/multigrid/level.js";
-import { applyLevel } from "../../solvers/schemes/grid/multigrid/level.js";
-import { Multigrid, PAPER_CYCLE } from "../../solvers/schemes/grid/multigrid/multigrid.js";
-import { plainContext } from "../features/flow/context.js";
-import { Run } from "../features/flow/run.js";
-import { GridScheme } from "../features/grid/scheme.js";
-import type { ProblemInput } from "../features/schema.js";
-import { ProblemFile } from "../features/schema.js";
+import { norm } from "../../../../core/sparse.js";
+import { finestLevel } from "../../../../solvers/schemes/grid/multigrid/finest-level.js";
+import type { Level } from "../../../../solvers/schemes/grid/multigrid/level.js";
+import { applyLevel } from "../../../../solvers/schemes/grid/multigrid/level.js";
+import { Multigrid, PAPER_CYCLE } from "../../../../solvers/schemes/grid/multigrid/multigrid.js";
+import { plainContext } from "../../flow/context.js";
+import { Run } from "../../flow/run.js";
+import type { ProblemInput } from "../../schema.js";
+import { ProblemFile } from "../../schema.js";
+import { GridScheme } from "../scheme.js";
 
 const MAX_CYCLES = 50;
 

@@ -1,16 +1,16 @@
 // The two problems with known solutions in Arrarás and Portero, section 5.1, and the errors of the scheme on them.
 
-import type { RunOptions } from "../../core/run-options.js";
-import { type Mesh, simplexMesh } from "../../meshes/mesh.js";
-import { forEachCell } from "../../solvers/schemes/hierarchical/grid.js";
-import { plainContext } from "../features/flow/context.js";
-import { Flow } from "../features/flow/flow.js";
-import { Run } from "../features/flow/run.js";
-import { HierarchicalScheme } from "../features/hierarchical/scheme.js";
-import { buildHierarchicalSetting } from "../features/hierarchical/setting.js";
-import type { ProblemInput } from "../features/schema.js";
-import { ProblemFile } from "../features/schema.js";
-import type { Site } from "../problem/fields/field.js";
+import type { RunOptions } from "../../../../core/run-options.js";
+import { type Mesh, simplexMesh } from "../../../../meshes/mesh.js";
+import { forEachCell } from "../../../../solvers/schemes/hierarchical/grid.js";
+import type { Site } from "../../../problem/fields/field.js";
+import { plainContext } from "../../flow/context.js";
+import { Flow } from "../../flow/flow.js";
+import { Run } from "../../flow/run.js";
+import type { ProblemInput } from "../../schema.js";
+import { ProblemFile } from "../../schema.js";
+import { HierarchicalScheme } from "../scheme.js";
+import { buildHierarchicalSetting } from "../setting.js";
 
 /** The head is course(t) × shape(x, y), and the flux is course(t) × flux(x, y). */
 export interface KnownSolution {

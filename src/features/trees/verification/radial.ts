@@ -1,6 +1,6 @@
 // Case 1 of Hodneland, Hu and Nordbotten: one terminal at the centre of a unit square, and a ring of sources.
 // All coefficients are 1, and the root's head is 0. The solution is that of the paper's appendix.
-import type { ProblemInput } from "../../features/schema.js";
+import type { ProblemInput } from "../../schema.js";
 
 const [R1, R2, R3] = [0.2, 0.3, 0.4];
 const RADIAL_CASES = { "1A": 0.1, "1B": 0.2 } as const;

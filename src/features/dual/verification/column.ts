@@ -1,6 +1,7 @@
 // The column of thesis 5.6, in centimetres and hours: water is ponded on a dry soil with preferential paths.
-import type { ProblemInput } from "../features/schema.js";
-import type { TimedBalanceRow } from "../results/balance-table.js";
+
+import type { TimedBalanceRow } from "../../../results/balance-table.js";
+import type { ProblemInput } from "../../schema.js";
 
 export const MATRIX_SOIL = { theta_r: 0.049, theta_s: 0.39, alpha: 0.035, n: 1.75 };
 export const PREFERENTIAL_SOIL = { theta_r: 0.053, theta_s: 0.375, alpha: 0.035, n: 3.18 };

@@ -1,5 +1,5 @@
-import { centroidOf } from "../../meshes/measure.js";
-import { type Mesh, simplices, topDim } from "../../meshes/mesh.js";
+import { centroidOf } from "../../../meshes/measure.js";
+import { type Mesh, simplices, topDim } from "../../../meshes/mesh.js";
 
 /** A scalar field of a result on the cells of its highest dimension, with their centroids along an axis, ascending. */
 export function profileOf(mesh: Mesh, name: string, axis: number): { at: number; value: number }[] {

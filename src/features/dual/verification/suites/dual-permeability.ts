@@ -1,7 +1,7 @@
 // Thesis 5.6: the ponded column over the paper's range of interfacial resistances.
-import { solve } from "../../run/solve.js";
-import { breakthroughTime, dualColumn, passedBy } from "../dual-column.js";
-import type { Suite } from "../suite.js";
+
+import type { Suite } from "../../../verification/suite.js";
+import { breakthroughTime, dualColumn, passedBy } from "../column.js";
 
 /** By resistance: infiltration by 1 h and by 4 h, outflow by 4 h, breakthrough; by 1600 linear elements and BDF2. */
 const REFERENCE = new Map([
@@ -10,7 +10,7 @@ const REFERENCE = new Map([
   [10_000, [9.271, 30.13, 17.381, 0.242]],
 ]);
 
-export const suite: Suite = async ({ full, signal }) => {
+export const suite: Suite = async ({ full, signal, solve }) => {
   const rows = [];
   let passes = true;
   for (const coupling of full ? (["full", "sequential"] as const) : (["full"] as const)) {

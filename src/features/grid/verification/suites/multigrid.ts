@@ -1,13 +1,12 @@
 // Arrarás, Gaspar, Portero and Rodrigo (2019): Tables 1 to 3, and the random fields of section 4.1.1.
-import { pause } from "../../../core/run-options.js";
-import { fourierFactors } from "../../../solvers/schemes/grid/multigrid/fourier.js";
-import type { ProblemInput } from "../../features/schema.js";
-import { maternField } from "../../problem/fields/matern-field.js";
-import type { Table } from "../../results/table.js";
-import { solve } from "../../run/solve.js";
-import { asymptoticFactor, countCycles } from "../multigrid-cycles.js";
-import { fourFractures, oneFracture, regularNetwork, variableFracture } from "../staggered-cases.js";
-import type { Suite, VerifyOptions } from "../suite.js";
+import { pause } from "../../../../../core/run-options.js";
+import { fourierFactors } from "../../../../../solvers/schemes/grid/multigrid/fourier.js";
+import { maternField } from "../../../../problem/fields/matern-field.js";
+import type { Table } from "../../../../results/table.js";
+import type { ProblemInput } from "../../../schema.js";
+import type { Suite, SuiteOptions } from "../../../verification/suite.js";
+import { fourFractures, oneFracture, regularNetwork, variableFracture } from "../cases.js";
+import { asymptoticFactor, countCycles } from "../cycles.js";
 
 const REDUCTION = 1e-10;
 const MAX_IN_TABLE_1 = 10;
@@ -30,13 +29,13 @@ const RANDOM_FIELDS = [
 ];
 
 /** The iterations for the reduction, and those that `solve` adds to close the water balance. */
-async function fgmresIterations(input: ProblemInput, options: VerifyOptions): Promise<[number, number]> {
-  const { summary } = await solve({ ...input, solver: { method: "multigrid", tolerance: REDUCTION } }, options);
+async function fgmresIterations(input: ProblemInput, options: SuiteOptions): Promise<[number, number]> {
+  const { summary } = await options.solve({ ...input, solver: { method: "multigrid", tolerance: REDUCTION } }, options);
   const balancing = summary.solver.balancing_iterations as number;
   return [summary.solver.iterations - balancing, balancing];
 }
 
-async function table1(options: VerifyOptions): Promise<Table> {
+async function table1(options: SuiteOptions): Promise<Table> {
   const rows: [string, string, number, number, number, number][] = [];
   for (const [conductivity, alone, inside] of TABLE_1) {
     for (let k = 0, n = 16; k < (options.full ? 5 : 3); k++, n *= 2) {
@@ -54,7 +53,7 @@ async function table1(options: VerifyOptions): Promise<Table> {
   };
 }
 
-async function table2(options: VerifyOptions): Promise<Table> {
+async function table2(options: SuiteOptions): Promise<Table> {
   const rows: [string, string, number, number][] = [];
   for (const layout of ["apart", "connected"] as const) {
     for (let k = 0, n = 40; k < (options.full ? 6 : 3); k++, n *= 2) {
@@ -71,7 +70,7 @@ async function table2(options: VerifyOptions): Promise<Table> {
   };
 }
 
-async function randomFields(options: VerifyOptions): Promise<Table> {
+async function randomFields(options: SuiteOptions): Promise<Table> {
   const rows: [string, string, number, number, number, number][] = [];
   const samples = options.full ? 10 : 6;
   for (const { name, published, ...field } of RANDOM_FIELDS) {

@@ -1,8 +1,8 @@
 // Case 2 of Hodneland, Hu and Nordbotten: an arterial and a venous Y in the unit 4-cube, with two compartments.
 // The paper gives no conductances or conductivities; all are 1 here.
-import type { Mesh } from "../../../meshes/mesh.js";
-import type { ProblemInput } from "../../features/schema.js";
-import type { EdgeEntry, NodeEntry } from "../../features/trees/keys.js";
+import type { Mesh } from "../../../../meshes/mesh.js";
+import type { ProblemInput } from "../../schema.js";
+import type { EdgeEntry, NodeEntry } from "../keys.js";
 import { boxValues, rootMeanSquare } from "./radial-errors.js";
 
 export function twoTreeProblem(n: number): ProblemInput {

@@ -1,12 +1,12 @@
 // The discretisations of the network model, against the cases of Hodneland, Hu and Nordbotten.
-import type { ProblemInput } from "../../features/schema.js";
-import type { Table } from "../../results/table.js";
-import { type Solution, solve } from "../../run/solve.js";
-import { RADIAL_FLOW, type RadialCase, radialProblem } from "../network/radial.js";
-import { boxValues, radialErrors, rootMeanSquare } from "../network/radial-errors.js";
-import { distanceFromFiner, twoTreeProblem } from "../network/two-trees.js";
-import { fittedOrder } from "../order.js";
-import type { Suite, VerifyOptions } from "../suite.js";
+import type { Solution } from "../../../../results/solution.js";
+import type { Table } from "../../../../results/table.js";
+import type { ProblemInput } from "../../../schema.js";
+import { fittedOrder } from "../../../verification/order.js";
+import type { Suite, SuiteOptions } from "../../../verification/suite.js";
+import { RADIAL_FLOW, type RadialCase, radialProblem } from "../radial.js";
+import { boxValues, radialErrors, rootMeanSquare } from "../radial-errors.js";
+import { distanceFromFiner, twoTreeProblem } from "../two-trees.js";
 
 const SIZES = [16, 32, 64, 128, 256, 512];
 /** Tables 1 and 2 of the paper, at `SIZES`. */
@@ -21,15 +21,18 @@ const PAPER = {
   },
 };
 
-function solveTightly(problem: ProblemInput, options: VerifyOptions): Promise<Solution> {
-  return solve({ ...problem, solver: { ...problem.solver, tolerance: 1e-12 } }, { ...options, onWarning: undefined });
+function solveTightly(problem: ProblemInput, options: SuiteOptions): Promise<Solution> {
+  return options.solve(
+    { ...problem, solver: { ...problem.solver, tolerance: 1e-12 } },
+    { ...options, onWarning: undefined },
+  );
 }
 
 function orderOf(sizes: readonly number[], errors: readonly number[]): number {
   return -fittedOrder(sizes, errors);
 }
 
-async function radialTable(name: RadialCase, options: VerifyOptions): Promise<Table> {
+async function radialTable(name: RadialCase, options: SuiteOptions): Promise<Table> {
   const sizes = SIZES.slice(0, options.full ? 6 : 4);
   const rows: number[][] = [];
   for (const [k, n] of sizes.entries()) {
@@ -54,7 +57,7 @@ async function radialTable(name: RadialCase, options: VerifyOptions): Promise<Ta
   };
 }
 
-async function twoTreeTable(options: VerifyOptions): Promise<Table> {
+async function twoTreeTable(options: SuiteOptions): Promise<Table> {
   const sizes = options.full ? [8, 16, 32, 64] : [6, 12, 24];
   const finest = 2 * sizes[sizes.length - 1];
   const fields = ["head", "velocity", "transfer", "perfusion"];
@@ -80,7 +83,7 @@ async function twoTreeTable(options: VerifyOptions): Promise<Table> {
   };
 }
 
-async function schemeTable(options: VerifyOptions): Promise<Table> {
+async function schemeTable(options: SuiteOptions): Promise<Table> {
   const sizes = SIZES.slice(0, options.full ? 5 : 3);
   const rows: number[][] = [];
   for (const n of sizes) {

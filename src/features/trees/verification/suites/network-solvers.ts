@@ -1,11 +1,10 @@
 // Iteration counts of the network model's solvers as the grid is refined.
-import { BLOCK_FORMS, MULTIGRIDS } from "../../../solvers/schemes/grid/settings.js";
-import type { ProblemInput } from "../../features/schema.js";
-import type { Table } from "../../results/table.js";
-import { solve } from "../../run/solve.js";
-import { radialProblem } from "../network/radial.js";
-import { twoTreeProblem } from "../network/two-trees.js";
-import type { Suite, VerifyOptions } from "../suite.js";
+import { BLOCK_FORMS, MULTIGRIDS } from "../../../../../solvers/schemes/grid/settings.js";
+import type { Table } from "../../../../results/table.js";
+import type { ProblemInput } from "../../../schema.js";
+import type { Suite, SuiteOptions } from "../../../verification/suite.js";
+import { radialProblem } from "../radial.js";
+import { twoTreeProblem } from "../two-trees.js";
 
 interface Study {
   readonly name: string;
@@ -23,15 +22,15 @@ const RADIAL: Study = {
 };
 const TWO_TREES: Study = { name: "2", problemOf: twoTreeProblem, paper: { 16: 24, 32: 33, 64: 43, 128: 61 }, most: 25 };
 
-async function iterationsOf(problem: ProblemInput, options: VerifyOptions): Promise<number> {
-  const { summary } = await solve({ ...problem, solver: { ...problem.solver, tolerance: 1e-6 } }, options);
+async function iterationsOf(problem: ProblemInput, options: SuiteOptions): Promise<number> {
+  const { summary } = await options.solve({ ...problem, solver: { ...problem.solver, tolerance: 1e-6 } }, options);
   return summary.solver.iterations;
 }
 
 async function multigridTable(
   { name, problemOf, paper, most }: Study,
   sizes: readonly number[],
-  options: VerifyOptions,
+  options: SuiteOptions,
 ): Promise<Table> {
   const rows: number[][] = [];
   for (const n of sizes) {
@@ -49,11 +48,7 @@ async function multigridTable(
   };
 }
 
-async function blockTable(
-  { name, problemOf }: Study,
-  sizes: readonly number[],
-  options: VerifyOptions,
-): Promise<Table> {
+async function blockTable({ name, problemOf }: Study, sizes: readonly number[], options: SuiteOptions): Promise<Table> {
   const variants = (["lumped", "mixed"] as const).flatMap((scheme) =>
     BLOCK_FORMS.map((preconditioner) => ({ scheme, preconditioner })),
   );

@@ -1,5 +1,5 @@
-import type { Mesh } from "../../../meshes/mesh.js";
-import { gaussRule } from "../../../solvers/physics/trees/gauss.js";
+import type { Mesh } from "../../../../meshes/mesh.js";
+import { gaussRule } from "../../../../solvers/physics/trees/gauss.js";
 import { type RadialCase, radialSolution } from "./radial.js";
 
 export interface RadialErrors {

@@ -1,9 +1,8 @@
 // Thesis 5.3: water ponded on a dry column, where the plain mixed scheme oscillates.
-import { simplexMesh } from "../../../meshes/mesh.js";
-import type { Frame } from "../../results/frame.js";
-import { solve } from "../../run/solve.js";
-import { profileOf } from "../columns.js";
-import type { Suite, VerifyOptions } from "../suite.js";
+import { simplexMesh } from "../../../../../meshes/mesh.js";
+import type { Frame } from "../../../../results/frame.js";
+import { profileOf } from "../../../verification/columns.js";
+import type { Suite, SuiteOptions } from "../../../verification/suite.js";
 
 const DEPTH = 5;
 const SOIL = { theta_r: 0.01, theta_s: 0.48, alpha: 0.1, n: 1.14 };
@@ -14,7 +13,11 @@ const SLACK = 1e-8;
 /** What the column takes up until it is saturated. */
 const DEFICIT = DEPTH * (SOIL.theta_s - SOIL.theta_r) * (1 - (1 + (-SOIL.alpha * DRY) ** SOIL.n) ** (1 / SOIL.n - 1));
 
-async function infiltrate(size: number, weighting: "mean" | "upstream", { signal }: VerifyOptions): Promise<number[]> {
+async function infiltrate(
+  size: number,
+  weighting: "mean" | "upstream",
+  { signal, solve }: SuiteOptions,
+): Promise<number[]> {
   const count = Math.round(DEPTH / size);
   const xyz = Array.from({ length: count + 1 }, (_, n) => [0, 0, (n - count) * size]).flat();
   const nodes = Array.from({ length: 2 * count }, (_, k) => (k + 1) >> 1);

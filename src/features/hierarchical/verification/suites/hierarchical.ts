@@ -1,9 +1,9 @@
 // Arrarás and Portero, "Decoupling mixed finite elements on hierarchical triangular grids": Tables 1 to 5.
-import { pause } from "../../../core/run-options.js";
-import type { Table } from "../../results/table.js";
-import { DISCONTINUOUS, errorsOf, type KnownSolution, SMOOTH } from "../hierarchical-cases.js";
-import { fittedOrder } from "../order.js";
-import type { Suite, VerifyOptions } from "../suite.js";
+import { pause } from "../../../../../core/run-options.js";
+import type { Table } from "../../../../results/table.js";
+import { fittedOrder } from "../../../verification/order.js";
+import type { Suite, VerifyOptions } from "../../../verification/suite.js";
+import { DISCONTINUOUS, errorsOf, type KnownSolution, SMOOTH } from "../cases.js";
 
 const NORMS = ["head", "headAtMost", "postProcessed", "normalFlux"] as const;
 const POST_PROCESSED = 2;

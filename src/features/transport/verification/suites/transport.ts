@@ -1,16 +1,15 @@
 // Transport against the solution of Ogata and Banks (1961), and across fractures.
 
-import { MeshBuilder } from "../../../meshes/builder.js";
-import { type Mesh, simplexMesh } from "../../../meshes/mesh.js";
-import { boxMesh } from "../../../meshes/meshing/box.js";
-import { numberFaces } from "../../../meshes/topology.js";
-import type { ProblemInput } from "../../features/schema.js";
-import type { Summary } from "../../results/summary.js";
-import type { Table } from "../../results/table.js";
-import { solve } from "../../run/solve.js";
-import { profileOf, rangeOf } from "../columns.js";
-import { fittedOrder } from "../order.js";
-import type { Suite, VerifyOptions } from "../suite.js";
+import { MeshBuilder } from "../../../../../meshes/builder.js";
+import { type Mesh, simplexMesh } from "../../../../../meshes/mesh.js";
+import { boxMesh } from "../../../../../meshes/meshing/box.js";
+import { numberFaces } from "../../../../../meshes/topology.js";
+import type { Summary } from "../../../../results/summary.js";
+import type { Table } from "../../../../results/table.js";
+import type { ProblemInput } from "../../../schema.js";
+import { profileOf, rangeOf } from "../../../verification/columns.js";
+import { fittedOrder } from "../../../verification/order.js";
+import type { Suite, SuiteOptions } from "../../../verification/suite.js";
 
 type Method = "implicit" | "explicit";
 
@@ -38,7 +37,7 @@ async function column(
   dim: number,
   method: Method,
   cells: number,
-  { signal }: VerifyOptions,
+  { signal, solve }: SuiteOptions,
 ): Promise<[error: number, mass: number]> {
   const size = 1 / cells;
   const max = [1, size, size].slice(0, dim);
@@ -62,7 +61,7 @@ async function column(
   ];
 }
 
-async function convergence(options: VerifyOptions): Promise<Table> {
+async function convergence(options: SuiteOptions): Promise<Table> {
   const rows = [];
   for (const [dim, method] of [
     [1, "implicit"],
@@ -144,7 +143,7 @@ function fracturedCube(
   };
 }
 
-async function acrossFractures({ signal }: VerifyOptions): Promise<Table> {
+async function acrossFractures({ signal, solve }: SuiteOptions): Promise<Table> {
   const rows = [];
   const cases = [
     ["conforming", "explicit"],

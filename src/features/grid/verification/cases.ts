@@ -1,7 +1,7 @@
 // The test problems of Arrarás, Gaspar, Portero and Rodrigo (2019), section 4.
-import { MeshBuilder } from "../../meshes/builder.js";
-import type { Mesh } from "../../meshes/mesh.js";
-import type { ProblemInput } from "../features/schema.js";
+import { MeshBuilder } from "../../../../meshes/builder.js";
+import type { Mesh } from "../../../../meshes/mesh.js";
+import type { ProblemInput } from "../../schema.js";
 
 type Conductivity = NonNullable<ProblemInput["regions"]>[string]["conductivity"];
 
