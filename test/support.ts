@@ -60,3 +60,18 @@ export function shakenBox(box, seed = 1) {
   });
   return mesh;
 }
+
+/** The keys that lay the unit square or cube, as the region `rock`, in a scheme, with so many cells along an axis. */
+export function unitDomain(scheme, dim, cells = 2) {
+  const [min, max] = [0, 1].map((value) => Array(dim).fill(value));
+  if (["staggered", "tpfa", "mixed"].includes(scheme))
+    return { scheme, grid: { min, max, cells: Array(dim).fill(cells), name: "rock" } };
+  const meshes = [{ box: { min, max, size: 1 / cells, name: "rock" } }];
+  return { scheme, meshes, ...(scheme === "hierarchical" && { refine: 1 }) };
+}
+
+/** A field of a result, on the boxes of a grid and on the simplices of every dimension. */
+export function cellValues({ boxes, fields }, name) {
+  const parts = [boxes?.values[name] ?? [], ...fields.find((field) => field.name === name).values];
+  return parts.flatMap((part) => [...part]);
+}

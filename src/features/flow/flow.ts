@@ -157,9 +157,15 @@ export class Flow<Kind extends Scheme = Scheme> implements Books {
   }
 
   book(duration: number): void {
-    const { storing } = this.scheme.rates();
+    const { storing, source: net } = this.scheme.rates();
+    const { volume, source, leakance } = this.data.cellData;
     let released = 0;
-    for (let c = 0; c < storing.length; c++) if (storing[c] < 0) released -= storing[c];
+    for (let c = 0; c < storing.length; c++) {
+      if (storing[c] < 0) released -= storing[c];
+      // What a source and the leakage pass to each other within a cell has come in too, though their sum hides it.
+      const added = leakance[c] > 0 ? volume[c] * source[c] : 0;
+      if (added * (net[c] - added) < 0) released += Math.min(Math.abs(added), Math.abs(net[c] - added));
+    }
     this.ledger.book(duration, released);
     this.scheme.book?.(duration);
   }
