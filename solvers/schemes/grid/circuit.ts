@@ -189,6 +189,16 @@ function wallExchange(layout: GridLayout, medium: GridMedium): Float64Array {
   return exchange;
 }
 
+/** For each fracture cell with two walls: its bypass, and the links through its low and its high wall. */
+export function wallTriangles({ wallLinks, firstBypass }: GridCircuit): [bypass: number, low: number, high: number][] {
+  const triangles: [number, number, number][] = [];
+  for (let wall = 0; wall < wallLinks.length; wall += 2) {
+    const [low, high] = wallLinks.subarray(wall, wall + 2);
+    if (low >= 0 && high >= 0) triangles.push([firstBypass + triangles.length, low, high]);
+  }
+  return triangles;
+}
+
 function sideResistances(layout: GridLayout, medium: GridMedium): Float64Array {
   const resistances = [0, 1, 2].map((axis) => resistanceAlong(layout, medium, axis));
   return Float64Array.from(layout.sides, (side) => {

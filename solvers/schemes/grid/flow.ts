@@ -1,16 +1,16 @@
 // What follows from the flows of a grid's links.
+
 import type { MixingNode } from "../mixing-node.js";
 import type { GridCircuit } from "./circuit.js";
-import { linksThrough } from "./circuit.js";
+import { linksThrough, wallTriangles } from "./circuit.js";
 import { measureAcross } from "./layout.js";
 
 /** The flows, with the water of each bypass led through the two walls of its fracture, where it really goes. */
-function throughWalls({ wallLinks, firstBypass }: GridCircuit, flows: Float64Array): Float64Array {
-  const led = wallLinks.length > 0 ? flows.slice() : flows;
-  for (let wall = 0, bypass = firstBypass; wall < wallLinks.length; wall += 2) {
-    if (wallLinks[wall] < 0 || wallLinks[wall + 1] < 0) continue;
-    led[wallLinks[wall]] += flows[bypass];
-    led[wallLinks[wall + 1]] += flows[bypass++];
+function throughWalls(circuit: GridCircuit, flows: Float64Array): Float64Array {
+  const led = circuit.wallLinks.length > 0 ? flows.slice() : flows;
+  for (const [bypass, low, high] of wallTriangles(circuit)) {
+    led[low] += flows[bypass];
+    led[high] += flows[bypass];
   }
   return led;
 }

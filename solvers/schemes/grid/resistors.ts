@@ -1,7 +1,7 @@
 // Cells and nodes of pipes as the points of one resistor network. With G its incidence matrix and C its conductances,
 // the two-point scheme (4.4) is GᵀCG p = r.
 
-import { indicesWhere, range, shared, toShared } from "../../../core/arrays.js";
+import { List, shared } from "../../../core/arrays.js";
 import { SparseBuilder, type SparseMatrix } from "../../../core/sparse.js";
 import type { System } from "../../linear/system.js";
 import type { Links } from "../pipes.js";
@@ -71,22 +71,47 @@ export function circuitMatrix(circuit: Circuit, shift: Float64Array): SparseMatr
   };
 }
 
-/** The same matrix as a sum of blocks, for the solvers that split it: one for each link, then each shifted point. */
-export function circuitSystem({ size, from, to, conductance }: Circuit, shift: Float64Array): System {
-  const shifted = indicesWhere(size, (point) => shift[point] !== 0);
-  const count = from.length + shifted.length;
-  const [unknowns, values] = [shared(Int32Array, 2 * count).fill(-1), shared(Float64Array, 4 * count)];
-  for (let b = 0; b < count; b++) {
-    const isLink = b < from.length;
-    const first = isLink ? from[b] : shifted[b - from.length];
-    if (first < size) unknowns[2 * b] = first;
-    if (isLink && to[b] < size) unknowns[2 * b + 1] = to[b];
-    values[4 * b] = values[4 * b + 3] = isLink ? conductance[b] : shift[first];
-    values[4 * b + 1] = values[4 * b + 2] = -values[4 * b];
+/**
+ * The same matrix as a sum of semi-definite blocks, for the solvers that split it: one for each link that conducts, then
+ * each shifted point. A link of negative conductance is semi-definite only together with the others of its group.
+ */
+export function circuitSystem(
+  { size, from, to, conductance }: Circuit,
+  shift: Float64Array,
+  groups: readonly (readonly number[])[],
+): System {
+  const [unknowns, values] = [new List(Int32Array), new List(Float64Array)];
+  const [start, valueStart] = [new List(Uint32Array), new List(Uint32Array)];
+  const addBlock = (points: readonly number[], entries: readonly number[]): void => {
+    for (const point of points) unknowns.push(point < size ? point : -1);
+    for (const entry of entries) values.push(entry);
+    start.push(unknowns.length);
+    valueStart.push(values.length);
+  };
+  addBlock([], []); // The starts of the first block.
+  const grouped = new Set(groups.flat());
+  conductance.forEach((c, l) => {
+    if (c !== 0 && !grouped.has(l)) addBlock([from[l], to[l]], [c, -c, -c, c]);
+  });
+  for (const links of groups) {
+    const points = [...new Set(links.flatMap((l) => [from[l], to[l]]))];
+    const sign = (l: number, point: number): number => Number(from[l] === point) - Number(to[l] === point);
+    const entry = (i: number, j: number): number =>
+      links.reduce((sum, l) => sum + conductance[l] * sign(l, i) * sign(l, j), 0);
+    addBlock(
+      points,
+      points.flatMap((i) => points.map((j) => entry(i, j))),
+    );
   }
-  const [start, valueStart] = [2, 4].map((width) => toShared(range(count + 1).map((b) => width * b)));
-  const penalty = { rows: new SparseBuilder(size).finish(), weights: shared(Float64Array, 0) };
-  return { size, blocks: { count, start, unknowns, valueStart, values }, penalty };
+  for (let point = 0; point < size; point++) if (shift[point] !== 0) addBlock([point], [shift[point]]);
+  const blocks = {
+    count: start.length - 1,
+    start: start.toShared(),
+    unknowns: unknowns.toShared(),
+    valueStart: valueStart.toShared(),
+    values: values.toShared(),
+  };
+  return { size, blocks, penalty: { rows: new SparseBuilder(size).finish(), weights: shared(Float64Array, 0) } };
 }
 
 /** Sorts each row by insertion, which is quick because a terminal's many cells arrive in order. */

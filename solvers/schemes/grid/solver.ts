@@ -12,6 +12,7 @@ import type { SetUpOptions, SolverSettings } from "../../linear/settings.js";
 import type { Operator, Preconditioner, Solver } from "../../linear/solver.js";
 import type { SchemeOptions } from "../session.js";
 import type { GridCircuit } from "./circuit.js";
+import { wallTriangles } from "./circuit.js";
 import type { FluxMass } from "./flux-mass.js";
 import { finestLevel } from "./multigrid/finest-level.js";
 import { setUpGeometricSolver } from "./multigrid/solver.js";
@@ -39,7 +40,8 @@ export function setUpGridSolver(
       ownOptions,
     );
   if (!mass) {
-    if (isDecomposing(settings)) return setUpSolver(circuitSystem(circuit, shift), settings, options);
+    if (isDecomposing(settings))
+      return setUpSolver(circuitSystem(circuit, shift, wallTriangles(circuit)), settings, options);
     return settings.isGeometric ? geometric(settings, options) : twoPointSolver(circuit, matrix(), settings, options);
   }
   const operator = schurComplement(circuit, shift, mass);

@@ -19,7 +19,9 @@ export function isOnGrid({ grid, scheme }: Settings): boolean {
 function schemeOf(settings: Settings): SchemeName {
   const { scheme, time, model } = settings;
   if (isOnGrid(settings)) return scheme ?? "tpfa";
-  return scheme ?? (time || model === "richards" || model === "dual-permeability" ? "lumped" : "mixed-hybrid");
+  // Terminals feed the cells themselves, so with trees the water is stored there too.
+  const isLumped = model === "richards" || model === "dual-permeability" || (time && model !== "network");
+  return scheme ?? (isLumped ? "lumped" : "mixed-hybrid");
 }
 
 /** About how many right-hand sides one matrix will see. */

@@ -98,5 +98,10 @@ function treePipes(run: Run): Pipes {
 export const treeParts: Parts = {
   prepare(run) {
     run.pipes = treePipes(run);
+    const { grid, time } = run.problem.settings;
+    if (run.scheme !== "lumped" || grid || !time) return;
+    run.context.onWarning?.(
+      "The scheme lumped stores water on the sides of the elements that terminals feed, so it understates the transfer where that is large beside conductivity / size². Remove the scheme",
+    );
   },
 };

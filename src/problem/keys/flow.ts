@@ -24,7 +24,9 @@ export const flowKeys = {
     scheme: z
       .enum(SCHEMES)
       .optional()
-      .describe("By default tpfa on a grid; on meshes lumped in time or in a soil, and else mixed-hybrid"),
+      .describe(
+        "By default tpfa on a grid; on meshes lumped in a soil or in time without trees, and else mixed-hybrid",
+      ),
     meshes: z.array(meshEntry).default([]).describe("The meshes of rock, fractures and wells; they need not match"),
     gravity: z.array(z.number()).length(3).default([0, 0, -1]).describe("The elevation of a point x is −gravity · x"),
   },
