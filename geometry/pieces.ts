@@ -1,4 +1,4 @@
-import { Sum } from "../core/arrays.js";
+import { List, Sum } from "../core/arrays.js";
 import { sortRange } from "../core/sparse.js";
 import type { Simplices } from "../meshes/mesh.js";
 import { CORNER_STRIDE, Contact, ON_B } from "./pairs/contact.js";
@@ -52,9 +52,10 @@ export class Pieces implements PieceTable {
     this.measure = new Float64Array(this.count);
     this.pageOf = new Uint32Array(this.count);
     this.rowOf = new Uint32Array(this.count);
-    const next = Uint32Array.from(this.start);
+    const next = this.start.slice();
     for (let page = 0; page < pages.length; page++) this.placeRows(page, next);
-    for (let a = 0; a < setA.count; a++) if (!this.isSorted(a)) this.sortRows(a);
+    const scratch = new List(Uint32Array);
+    for (let a = 0; a < setA.count; a++) if (!this.isSorted(a)) this.sortRows(a, scratch);
     this.share = divideShares(this);
   }
 
@@ -113,12 +114,19 @@ export class Pieces implements PieceTable {
     return true;
   }
 
-  private sortRows(a: number): void {
-    const [from, to] = [this.start[a], this.start[a + 1]];
-    const [b, pageOf, rowOf] = [this.b, this.pageOf, this.rowOf].map((column) => column.slice(from, to));
-    const sorted = b.slice();
-    sortRange(sorted, 0, sorted.length);
-    for (let k = 0; k < b.length; k++) this.place(from + placeIn(sorted, b[k]), pageOf[k], rowOf[k]);
+  private sortRows(a: number, scratch: List<Uint32Array>): void {
+    const from = this.start[a];
+    const count = this.start[a + 1] - from;
+    scratch.reserve(4 * count);
+    const old = scratch.data; // The b, sorted; and then the b, page and row of each piece.
+    for (let k = 0; k < count; k++) {
+      old[k] = old[count + 3 * k] = this.b[from + k];
+      old[count + 3 * k + 1] = this.pageOf[from + k];
+      old[count + 3 * k + 2] = this.rowOf[from + k];
+    }
+    sortRange(old, 0, count);
+    for (let at = count; at < 4 * count; at += 3)
+      this.place(from + placeIn(old, count, old[at]), old[at + 1], old[at + 2]);
   }
 }
 
@@ -129,9 +137,9 @@ function countRows(pages: readonly Page[], simplexCount: number): Uint32Array {
   return start;
 }
 
-function placeIn(sorted: Uint32Array, item: number): number {
+function placeIn(sorted: Uint32Array, count: number, item: number): number {
   let low = 0;
-  for (let high = sorted.length; high - low > 1; ) {
+  for (let high = count; high - low > 1; ) {
     const middle = (low + high) >>> 1;
     if (sorted[middle] <= item) low = middle;
     else high = middle;

@@ -1,52 +1,104 @@
-// The entry of the triangle–tetrahedron kernel: a batch of pairs in, rows of a `Page` out.
-import { at, BATCH, cornerCount, ON_TRIANGLE, SUPPORTS, startPolygon } from "./section.as";
+// The entry of the kernels: a batch of pairs in, rows of a `Page` out.
+import { frameOf, raiseApexes } from "./depths.as";
+import { polygonShare, polyhedronShare, segmentLength } from "./measures.as";
+import { findOverlap } from "./overlap.as";
+import {
+  at,
+  BATCH,
+  carrier,
+  cornerCount,
+  ON_B,
+  orderPolygon,
+  pointOf,
+  sortCorners,
+  startPiece,
+  writeCorners,
+} from "./piece.as";
+import { sectionArea } from "./section.as";
 import { meetPair } from "./triangle-tetrahedron.as";
+import { findCrossing } from "./triangle-triangle.as";
 
-export { SUPPORTS, WEIGHTS } from "./section.as";
+export { SUPPORTS, WEIGHTS } from "./piece.as";
 export { SECTIONS } from "./triangle-tetrahedron.as";
 
-const PAIR_BYTES = 8 * 21;
-export const POINTS = memory.data(PAIR_BYTES * BATCH, 8);
+/** Four places for the points of A, and four for those of B. */
+const PAIR_BYTES = 8 * 24;
+export const POINTS = memory.data(PAIR_BYTES * BATCH, 16);
 /** Two indices a pair. The unsettled pairs are moved to the front. */
 export const PAIRS = memory.data(8 * BATCH, 8);
 export const ROWS = memory.data(16 * BATCH, 8);
 export const MEASURES = memory.data(8 * BATCH, 8);
 export const COUNTS = memory.data(12, 8);
 
-function polygonArea(pair: usize): f64 {
-  const u = at(ON_TRIANGLE, 0);
-  const v = at(ON_TRIANGLE, 1);
-  let fraction = 0.0;
-  for (let k = 2; k < 2 * cornerCount - 2; k += 2) {
-    fraction +=
-      (at(ON_TRIANGLE, k) - u) * (at(ON_TRIANGLE, k + 3) - v) -
-      (at(ON_TRIANGLE, k + 1) - v) * (at(ON_TRIANGLE, k + 2) - u);
-  }
-  let square = 0.0;
-  for (let i = 0, j = 2; i < 3; j = i++) {
-    const minor =
-      (at(pair, 3 + i) - at(pair, i)) * (at(pair, 6 + j) - at(pair, j)) -
-      (at(pair, 3 + j) - at(pair, j)) * (at(pair, 6 + i) - at(pair, i));
-    square += minor * minor;
-  }
-  return (abs(fraction) * sqrt(square)) / 2;
+/** Of the piece in hand. */
+let dim = 0;
+let measure: f64 = 0;
+
+// Each `settle` writes the corners of a pair's piece, if it has one, or returns false and leaves the pair to `meet`.
+
+function settleSection(pair: usize): bool {
+  if (!meetPair(pair)) return false;
+  dim = 2;
+  if (cornerCount > 0) measure = sectionArea(pair);
+  return true;
 }
 
-export function meetBatch(count: i32, firstCorner: i32): void {
+function settleSegment(pair: usize, dimA: i32): bool {
+  if (!(dimA === 1 ? findOverlap(pair, 1, 3) : findCrossing(pair))) return false;
+  if (cornerCount !== 2) return cornerCount === 0;
+  dim = 1;
+  measure = segmentLength(pair, dimA);
+  sortCorners();
+  writeCorners();
+  return true;
+}
+
+function settleOverlap(pair: usize, dimOfBoth: i32): bool {
+  if (!findOverlap(pair, dimOfBoth, dimOfBoth)) return false;
+  if (carrier !== ((2 << dimOfBoth) - 1) * 0x11) return cornerCount === 0;
+  dim = dimOfBoth;
+  sortCorners();
+  if (dim === 2) orderPolygon();
+  // The coordinates on the smaller simplex resolve the piece best.
+  const first = frameOf(0).volume < frameOf(ON_B).volume ? ON_B : 0;
+  const volume = frameOf(first ^ ON_B).volume;
+  measure = dim === 2 ? (polygonShare(first) * volume) / 2 : (polyhedronShare(first) * volume) / 6;
+  writeCorners();
+  return true;
+}
+
+function isLevel(triangle: usize, axis: i32, level: f64): bool {
+  return at(triangle, axis) === level && at(triangle, 3 + axis) === level && at(triangle, 6 + axis) === level;
+}
+
+function settleTriangles(pair: usize): bool {
+  for (let axis = 0; axis < 3; axis++) {
+    if (!(isLevel(pair, axis, at(pair, axis)) && isLevel(pointOf(pair, ON_B), axis, at(pair, axis)))) continue;
+    raiseApexes(pair, axis);
+    return settleOverlap(pair, 2);
+  }
+  return settleSegment(pair, 2);
+}
+
+function settle(pair: usize, dimA: i32, dimB: i32): bool {
+  if (dimB === 2) return settleTriangles(pair);
+  if (dimA === 1) return settleSegment(pair, 1);
+  return dimA === 2 ? settleSection(pair) : settleOverlap(pair, 3);
+}
+
+export function meetBatch(dimA: i32, dimB: i32, count: i32, firstCorner: i32): void {
   let pieces = 0;
   let corners = 0;
   let unsettled = 0;
   for (let k = 0; k < count; k++) {
     const indices = load<i64>(PAIRS + 8 * k);
-    startPolygon(corners);
-    if (!meetPair(POINTS + PAIR_BYTES * k)) store<i64>(PAIRS + 8 * unsettled++, indices);
+    startPiece(corners);
+    if (!settle(POINTS + PAIR_BYTES * k, dimA, dimB)) store<i64>(PAIRS + 8 * unsettled++, indices);
     else if (cornerCount > 0) {
-      let carrier = 0;
-      for (let c = 0; c < cornerCount; c++) carrier |= load<u8>(SUPPORTS + corners + c);
       store<i64>(ROWS + 16 * pieces, indices);
       store<i32>(ROWS + 16 * pieces, firstCorner + corners, 8);
-      store<i32>(ROWS + 16 * pieces, carrier | (cornerCount << 8) | (2 << 12), 12);
-      store<f64>(MEASURES + 8 * pieces++, polygonArea(POINTS + PAIR_BYTES * k));
+      store<i32>(ROWS + 16 * pieces, carrier | (cornerCount << 8) | (dim << 12), 12);
+      store<f64>(MEASURES + 8 * pieces++, measure);
       corners += cornerCount;
     }
   }

@@ -1,8 +1,7 @@
 // Clips the section of a tetrahedron by a triangle, and writes the polygon's corners as a `Page` holds them.
+import { at, cornerCount, countCorner, firstCorner, ON_B, put, SUPPORTS, WEIGHTS } from "./piece.as";
 
-export const BATCH = 64;
 const MAX_CORNERS = 7;
-const ON_B = 4;
 const ALL_OF_A = 7;
 const ALL_OF_B = 15 << ON_B;
 
@@ -13,24 +12,12 @@ export const DEPTHS = memory.data(8 * 12, 8);
 /** [16i + 4a + b]: triangle edge i with tetrahedron edge ab. */
 const PRODUCTS = memory.data(8 * 48, 8);
 /** The coordinates 1 and 2 on the triangle, of each corner of the polygon. */
-export const ON_TRIANGLE = memory.data(8 * 2 * MAX_CORNERS, 8);
-export const SUPPORTS = memory.data(BATCH * MAX_CORNERS);
-export const WEIGHTS = memory.data(8 * 3 * BATCH * MAX_CORNERS, 8);
+const ON_TRIANGLE = memory.data(8 * 2 * MAX_CORNERS, 8);
 
 let perVolume: f64 = 0;
 let productDoubt: f64 = 0;
 let minHeightSpan: f64 = 0;
 let minDepthSpan: f64 = 0;
-let firstCorner = 0;
-export let cornerCount = 0;
-
-export function at(array: usize, i: i32): f64 {
-  return load<f64>(array + 8 * i);
-}
-
-export function put(array: usize, i: i32, value: f64): void {
-  store<f64>(array + 8 * i, value);
-}
 
 /** The triangle's vertex after i. */
 export function next(i: i32): i32 {
@@ -44,11 +31,6 @@ function endBelow(edge: i32): i32 {
 
 function endAbove(edge: i32): i32 {
   return edge & 3;
-}
-
-export function startPolygon(first: i32): void {
-  firstCorner = first;
-  cornerCount = 0;
 }
 
 export function setScales(inverseVolume: f64, doubt: f64, heightSpan: f64, depthSpan: f64): void {
@@ -106,7 +88,7 @@ function addCorner(support: i32, u: f64, v: f64, first: f64, second: f64, third:
   put(WEIGHTS, 3 * corner + 2, third);
   put(ON_TRIANGLE, 2 * cornerCount, u);
   put(ON_TRIANGLE, 2 * cornerCount + 1, v);
-  cornerCount++;
+  countCorner(support);
 }
 
 function addCutEdge(edge: i32): bool {
@@ -142,4 +124,23 @@ function addVertex(v: i32): void {
   const first = at(DEPTHS, 4 * v + 1) * perVolume;
   const second = at(DEPTHS, 4 * v + 2) * perVolume;
   addCorner((1 << v) | ALL_OF_B, f64(v & 1), f64(v >> 1), first, second, at(DEPTHS, 4 * v + 3) * perVolume);
+}
+
+export function sectionArea(pair: usize): f64 {
+  const u = at(ON_TRIANGLE, 0);
+  const v = at(ON_TRIANGLE, 1);
+  let fraction = 0.0;
+  for (let k = 2; k < 2 * cornerCount - 2; k += 2) {
+    fraction +=
+      (at(ON_TRIANGLE, k) - u) * (at(ON_TRIANGLE, k + 3) - v) -
+      (at(ON_TRIANGLE, k + 1) - v) * (at(ON_TRIANGLE, k + 2) - u);
+  }
+  let square = 0.0;
+  for (let i = 0, j = 2; i < 3; j = i++) {
+    const minor =
+      (at(pair, 3 + i) - at(pair, i)) * (at(pair, 6 + j) - at(pair, j)) -
+      (at(pair, 3 + j) - at(pair, j)) * (at(pair, 6 + i) - at(pair, i));
+    square += minor * minor;
+  }
+  return (abs(fraction) * sqrt(square)) / 2;
 }

@@ -3,15 +3,14 @@
 // The triangle's plane cuts the tetrahedron in a section of three or four corners. The Plücker products of a cut edge
 // with the triangle's edges are that corner's barycentric coordinates on the triangle, and one walk around the section
 // clips it. Any sign that an error bound leaves open sends the pair to `meet`.
-import { at, clipSection, DEPTHS, HEIGHTS, next, put, setScales, storeProduct } from "./section.as";
+import { at, DIVISOR_BOUND, put } from "./piece.as";
+import { clipSection, DEPTHS, HEIGHTS, next, setScales, storeProduct } from "./section.as";
 
 /** Each value below is a sum of under 100 triple products, each rounded under 12 times: its error is far below this. */
 const SIGN_BOUND = 1.0 / f64(i64(1) << 40);
-/** A denominator below this share of its scale would cost the corner more than four digits. */
-const DIVISOR_BOUND = 1.0 / 8192;
 const UNDERFLOW = 1e-250;
 
-/** Eight bytes for each set of vertices above the plane: see `triangle-tetrahedron.ts`. */
+/** Eight bytes for each set of vertices above the plane: see `batch.ts`. */
 export const SECTIONS = memory.data(32 * 8);
 
 function signsOver(v0: f64, v1: f64, v2: f64, v3: f64, bound: f64): i32 {
@@ -19,22 +18,22 @@ function signsOver(v0: f64, v1: f64, v2: f64, v3: f64, bound: f64): i32 {
 }
 
 /**
- * `pair` holds the triangle's points and then the tetrahedron's; vectors are relative to the first of those.
+ * `pair` holds the triangle's points and the tetrahedron's; vectors are relative to the tetrahedron's first.
  * Returns false if the position is too close to a special one for doubles.
  */
 export function meetPair(pair: usize): bool {
-  const ox = at(pair, 9);
-  const oy = at(pair, 10);
-  const oz = at(pair, 11);
-  const e1x = at(pair, 12) - ox;
-  const e1y = at(pair, 13) - oy;
-  const e1z = at(pair, 14) - oz;
-  const e2x = at(pair, 15) - ox;
-  const e2y = at(pair, 16) - oy;
-  const e2z = at(pair, 17) - oz;
-  const e3x = at(pair, 18) - ox;
-  const e3y = at(pair, 19) - oy;
-  const e3z = at(pair, 20) - oz;
+  const ox = at(pair, 12);
+  const oy = at(pair, 13);
+  const oz = at(pair, 14);
+  const e1x = at(pair, 15) - ox;
+  const e1y = at(pair, 16) - oy;
+  const e1z = at(pair, 17) - oz;
+  const e2x = at(pair, 18) - ox;
+  const e2y = at(pair, 19) - oy;
+  const e2z = at(pair, 20) - oz;
+  const e3x = at(pair, 21) - ox;
+  const e3y = at(pair, 22) - oy;
+  const e3z = at(pair, 23) - oz;
   const p0x = at(pair, 0) - ox;
   const p0y = at(pair, 1) - oy;
   const p0z = at(pair, 2) - oz;

@@ -66,40 +66,62 @@ export function toSteps(xyz: Float64Array, { origin, counts, stepsPerLength }: B
   }
 }
 
-const corners = new Float64Array(9); // Scratch of writeBoundingPlanes.
+const corners = new Float64Array(12); // Scratch of writeBoundingPlanes.
+const normals = new Float64Array(12);
 /** A point lies within half a step of the middle of its step, on each axis; the rest is for single precision. */
 const BLUR = 0.6;
 
+/** Writes (q − p) × (x, y, z) to `normals`, where p and q are places in `corners`. */
+function setNormal(plane: number, p: number, q: number, x: number, y: number, z: number): void {
+  const c = corners;
+  normals[3 * plane] = (c[q + 1] - c[p + 1]) * z - (c[q + 2] - c[p + 2]) * y;
+  normals[3 * plane + 1] = (c[q + 2] - c[p + 2]) * x - (c[q] - c[p]) * z;
+  normals[3 * plane + 2] = (c[q] - c[p]) * y - (c[q + 1] - c[p + 1]) * x;
+}
+
+/** Of a triangle: across its plane, and out of each edge. Of a tetrahedron: out of each face. */
+function findNormals(dim: number): void {
+  const c = corners;
+  for (let face = 0; face < (dim === 3 ? 4 : 1); face++) {
+    const p = 3 * face;
+    const r = (p + 6) % 12;
+    setNormal(face, p, (p + 3) % 12, c[r] - c[p], c[r + 1] - c[p + 1], c[r + 2] - c[p + 2]);
+    if (dim === 2) continue;
+    let height = 0;
+    for (let k = 0; k < 3; k++) height += normals[p + k] * (c[((p + 9) % 12) + k] - c[p + k]);
+    if (height > 0) for (let k = p; k < p + 3; k++) normals[k] = -normals[k];
+  }
+  if (dim === 3) return;
+  for (let edge = 1; edge < 4; edge++)
+    setNormal(edge, 3 * (edge % 3), 3 * ((edge + 1) % 3), normals[0], normals[1], normals[2]);
+}
+
 /**
- * Writes four linear functions of the steps for a triangle: one across its plane and one out of each edge. Points at
- * which one exceeds 1, or the first is below −1, cannot surround any part of the triangle. The bounds come from the
- * corners themselves, so they hold however poorly a sliver determines the directions.
+ * Writes four linear functions of the steps for a triangle or a tetrahedron, along its normals. Points at which one
+ * exceeds 1, or the first is below −1, cannot surround any part of the simplex. The bounds come from the corners
+ * themselves, so they hold however poorly a sliver determines the directions.
  */
 export function writeBoundingPlanes(
-  { xyz, nodes }: Simplices,
-  triangle: number,
+  { dim, xyz, nodes }: Simplices,
+  simplex: number,
   grid: BinGrid,
   out: Float32Array,
   at: number,
 ): void {
-  for (let i = 0; i < 3; i++) {
-    const node = 3 * nodes[3 * triangle + i];
-    for (let k = 0; k < 3; k++) corners[3 * i + k] = (xyz[node + k] - grid.origin[k]) * grid.stepsPerLength - 0.5;
-  }
   const c = corners;
-  const nx = (c[4] - c[1]) * (c[8] - c[2]) - (c[5] - c[2]) * (c[7] - c[1]);
-  const ny = (c[5] - c[2]) * (c[6] - c[0]) - (c[3] - c[0]) * (c[8] - c[2]);
-  const nz = (c[3] - c[0]) * (c[7] - c[1]) - (c[4] - c[1]) * (c[6] - c[0]);
+  for (let i = 0; i <= dim; i++) {
+    const node = 3 * nodes[(dim + 1) * simplex + i];
+    for (let k = 0; k < 3; k++) c[3 * i + k] = (xyz[node + k] - grid.origin[k]) * grid.stepsPerLength - 0.5;
+  }
+  findNormals(dim);
   for (let plane = 0; plane < 4; plane++) {
-    const from = 3 * (plane % 3);
-    const to = 3 * ((plane + 1) % 3);
-    const x = plane === 0 ? nx : (c[to + 1] - c[from + 1]) * nz - (c[to + 2] - c[from + 2]) * ny;
-    const y = plane === 0 ? ny : (c[to + 2] - c[from + 2]) * nx - (c[to] - c[from]) * nz;
-    const z = plane === 0 ? nz : (c[to] - c[from]) * ny - (c[to + 1] - c[from + 1]) * nx;
+    const x = normals[3 * plane];
+    const y = normals[3 * plane + 1];
+    const z = normals[3 * plane + 2];
     let min = Infinity;
     let max = -Infinity;
     let size = 0;
-    for (let k = 0; k < 9; k += 3) {
+    for (let k = 0; k <= 3 * dim; k += 3) {
       const height = x * c[k] + y * c[k + 1] + z * c[k + 2];
       if (height < min) min = height;
       if (height > max) max = height;

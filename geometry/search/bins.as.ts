@@ -63,8 +63,9 @@ function enter(bins: Bins, box: i32, writes: bool): void {
   }
 }
 
+/** The last box first, so that each bin's list ascends, and most rows of pieces need no sorting. */
 export function enterAll(bins: Bins, from: i32, to: i32, writes: bool): void {
-  for (let box = from; box < to; box++) enter(bins, box, writes);
+  for (let box = to - 1; box >= from; box--) enter(bins, box, writes);
 }
 
 /** Turns the counts into the ends of the bins, and returns their sum. */
@@ -86,7 +87,7 @@ function isBeyond(values: v128): i32 {
   return i32(i32x4.all_true(f32x4.gt(values, f32x4.splat(1))));
 }
 
-/** Whether a bounding plane of a triangle lies between it and the four points at `points`. */
+/** Whether a bounding plane of a simplex lies between it and the four points at `points`. */
 function isSeparated(plane: usize, points: usize): i32 {
   const pq = v128.load(points);
   const rs = v128.load(points, 16);

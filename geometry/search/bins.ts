@@ -67,7 +67,7 @@ export function buildBins(
   const total = countEntries(corners, reach);
   const binCount = counts[0] * counts[1] * counts[2];
   const scratchBytes = POINT_BYTES + 16 * MAX_SIMPLICES_A_CALL + 8 * (PAIRS_AT_ONCE + items.length + 2);
-  const triangleCount = set.dim === 2 ? items.length : 0;
+  const planeSets = set.dim >= 2 ? items.length : 0;
   const sizes = [
     (8 * other.xyz.length) / 3,
     16 * items.length,
@@ -75,7 +75,7 @@ export function buildBins(
     4 * total,
     4 * total,
     4 * total,
-    64 * triangleCount,
+    64 * planeSets,
     scratchBytes * threads,
   ];
   const at = [RECORD + 64];
@@ -86,12 +86,12 @@ export function buildBins(
   spare = undefined;
   memory.grow(Math.max(0, Math.ceil((at[8] - memory.buffer.byteLength) / PAGE)));
   const { buffer } = memory;
-  new Int32Array(buffer, RECORD).set([...counts, reach, ...at.slice(0, 6), triangleCount > 0 ? at[6] : 0]);
+  new Int32Array(buffer, RECORD).set([...counts, reach, ...at.slice(0, 6), planeSets > 0 ? at[6] : 0]);
   toSteps(other.xyz, grid, new Uint16Array(buffer, at[0]));
   new Uint16Array(buffer, at[1]).set(corners);
   new Int32Array(buffer, at[2], binCount + 1).fill(0);
   const planes = new Float32Array(buffer, at[6]);
-  for (let box = 0; box < triangleCount; box++) writeBoundingPlanes(set, items[box], grid, planes, 16 * box);
+  for (let box = 0; box < planeSets; box++) writeBoundingPlanes(set, items[box], grid, planes, 16 * box);
   const kernels = instantiate<Kernels>(base64, memory);
   kernels.enterAll(RECORD, 0, items.length, 0);
   kernels.addUp(RECORD);

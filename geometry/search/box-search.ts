@@ -14,6 +14,9 @@ export interface BoxSearch {
   readonly isIndexOverA: boolean;
   /** For a set against itself: the part that is not in the index. Otherwise −1. */
   readonly leftOut: number;
+  /** The simplices that pass through the index run from `first` up to `end`. */
+  readonly first: number;
+  readonly end: number;
   readonly chunkSize: number;
   readonly chunkCount: number;
 }
@@ -24,7 +27,7 @@ const MIN_SIMPLICES_FOR_BINS = 256;
 export const boxSearchJob: Job<BoxSearch, Page> = {
   module: import.meta.url,
   name: "boxSearchJob",
-  prepare({ pairing, index, isIndexOverA, leftOut, chunkSize }) {
+  prepare({ pairing, index, isIndexOverA, leftOut, first, end, chunkSize }) {
     const passing = isIndexOverA ? pairing.setB : pairing.setA;
     const writer = new PageWriter(pairing);
     const test: Visit = (other, s) => {
@@ -33,7 +36,7 @@ export const boxSearchJob: Job<BoxSearch, Page> = {
     };
     const search = "memory" in index ? binSearch(index, passing, test) : treeSearch(index, passing, test);
     return (chunk) => {
-      search(chunk * chunkSize, Math.min(passing.count, (chunk + 1) * chunkSize));
+      search(first + chunk * chunkSize, Math.min(end, first + (chunk + 1) * chunkSize));
       return writer.finishPage();
     };
   },
@@ -58,7 +61,16 @@ export function planBoxSearch(pairing: Pairing, mayUseBins: boolean, options: Ru
   const [indexed, passing] = isIndexOverA ? [setA, setB] : [setB, setA];
   const leftOut = parts ? largestPart(parts) : -1;
   const chunkSize = passing.count > 4 * indexed.count ? MAX_SIMPLICES_A_CALL : 2048;
-  const plan = { pairing, isIndexOverA, leftOut, chunkSize, chunkCount: Math.ceil(passing.count / chunkSize) };
+  const [first, end] = parts ? passingRange(parts, leftOut) : [0, passing.count];
+  const plan = {
+    pairing,
+    isIndexOverA,
+    leftOut,
+    first,
+    end,
+    chunkSize,
+    chunkCount: Math.ceil((end - first) / chunkSize),
+  };
   if (treeOverB && !parts) return { ...plan, index: treeOverB };
   const items = parts ? indicesWhere(indexed.count, (s) => parts[s] !== leftOut) : range(indexed.count);
   const boxes = boxesOfSome(indexed, items);
@@ -98,4 +110,11 @@ function largestPart(parts: Uint32Array): number {
   const sizes = new Uint32Array(parts.reduce((max, part) => Math.max(max, part), 0) + 1);
   for (const part of parts) sizes[part]++;
   return sizes.indexOf(sizes.reduce((max, size) => Math.max(max, size)));
+}
+
+/** Of two parts, the one in the index would meet only itself there. */
+function passingRange(parts: Uint32Array, leftOut: number): [number, number] {
+  const indexed = parts.find((part) => part !== leftOut);
+  const areTwo = parts.every((part) => part === leftOut || part === indexed);
+  return areTwo ? [parts.indexOf(leftOut), parts.lastIndexOf(leftOut) + 1] : [0, parts.length];
 }

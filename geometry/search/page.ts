@@ -1,9 +1,9 @@
 import { List, type NumberArray } from "../../core/arrays.js";
 import type { Simplices } from "../../meshes/mesh.js";
+import { BATCH, batch, hasKernel, meetBatch } from "../pairs/batch.js";
 import { CORNER_STRIDE, Contact, ON_B } from "../pairs/contact.js";
 import { contactMeasure } from "../pairs/contact-measure.js";
 import { meet } from "../pairs/meet.js";
-import { BATCH, batch, meetBatch } from "../pairs/triangle-tetrahedron.js";
 
 /** Two sets to intersect, the lower dimension first. */
 export interface Pairing {
@@ -68,11 +68,13 @@ export class PageWriter {
   private readonly isBatched: boolean;
 
   constructor(private readonly pairing: Pairing) {
-    this.isBatched = pairing.setA.dim === 2 && pairing.setB.dim === 3;
+    this.isBatched = hasKernel(pairing.setA.dim, pairing.setB.dim);
   }
 
   /** Tests a pair now or later. */
   add(a: number, b: number): void {
+    const { parts } = this.pairing;
+    if (parts && (a >= b || parts[a] === parts[b])) return;
     if (!this.isBatched) {
       this.testInAnyPosition(a, b);
       return;
@@ -84,12 +86,11 @@ export class PageWriter {
 
   /** Tells whether the pair meets, also if it is then left out as mesh neighbours, and leaves it in `contact`. */
   test(a: number, b: number): boolean {
-    if (!this.isBatched) return this.testInAnyPosition(a, b);
     this.flush();
     this.contact.count = 0;
     this.add(a, b);
     this.flush();
-    if (batch.counts[0] === 1) readContact(batch, 0, this.contact, 0);
+    if (this.isBatched && batch.counts[0] === 1) readContact(batch, 0, this.contact, 0);
     return this.contact.count > 0;
   }
 
@@ -106,8 +107,7 @@ export class PageWriter {
   }
 
   private testInAnyPosition(a: number, b: number): boolean {
-    const { setA, setB, parts, skipsNeighbours } = this.pairing;
-    if (parts && (a >= b || parts[a] === parts[b])) return false;
+    const { setA, setB, skipsNeighbours } = this.pairing;
     if (!meet(setA, a, setB, b, this.contact)) return false;
     if (!(skipsNeighbours && this.areNeighbours(a, b))) this.write(a, b);
     return true;

@@ -29,7 +29,7 @@ export function searchThroughBulk(pairing: Pairing, visitsA: Visits, visitsB: Vi
       for (let m = inHost.start[host]; m < inHost.start[host + 1]; m++) found.push(visitsB.element[inHost.items[m]]);
     }
     for (const b of found.view()) {
-      if (testedWith[b] !== a) writer.test(a, b);
+      if (testedWith[b] !== a) writer.add(a, b);
       testedWith[b] = a;
     }
   }

@@ -1,11 +1,12 @@
 import { expect, test } from "vitest";
+import { batch, meetBatch } from "../../geometry/pairs/batch.js";
 import { CORNER_STRIDE, Contact, ON_B } from "../../geometry/pairs/contact.js";
 import { PageWriter, readContact } from "../../geometry/search/page.js";
 import { seeded } from "../support.js";
 import { exactIntersection, isFlat } from "./oracle.js";
 
 /** MORTISE_PAIRS=1000000 is the long run. Each case is tried under several vertex orders on top of this count. */
-const PAIRS = Number(process.env.MORTISE_PAIRS ?? 14_400);
+const PAIRS = Number(process.env.MORTISE_PAIRS ?? 16_800);
 // biome-ignore format: a list of pairs
 const KINDS = [[1, 1], [1, 2], [1, 3], [2, 2], [2, 3], [3, 3]];
 const POSITIONS = {
@@ -13,6 +14,9 @@ const POSITIONS = {
   "on a lattice scaled by 0.1": (random) => 0.1 * Math.floor(4 * random()),
   "on a lattice in map coordinates": (random, axis) => [5e5, 5e6, 1e3][axis] + 0.1 * Math.floor(4 * random()),
   "in general position": (random) => random(),
+  "on the walls of a box": (random) => Math.min(1, Math.max(0, 2 * random() - 0.5)),
+  "in flat layers, in map coordinates": (random, axis) => [5e5, 5e6, 1e3][axis] + [1, 1, 1e-3][axis] * random(),
+  "a hair off a lattice": (random) => 1 + Math.floor(3 * random()) + 10 ** (-16 * random()) * (random() - 0.5),
 };
 const CASES = Math.ceil(PAIRS / (KINDS.length * Object.keys(POSITIONS).length));
 
@@ -83,3 +87,33 @@ for (const [dimA, dimB] of KINDS) {
     3_600_000,
   );
 }
+
+// biome-ignore format: a case a row
+test.each([
+  [1, 3, "in general position", false], [2, 2, "in general position", false], [2, 2, "in general position", true],
+  [2, 3, "in general position", false], [3, 3, "in general position", false],
+  [3, 3, "in flat layers, in map coordinates", false],
+])("the kernels settle nearly all %id-%id pairs %s (level: %s)", (dimA, dimB, position, isLevel) => {
+  const random = seeded(5);
+  const point = () => [0, 1, 2].map((axis) => (isLevel && axis === 1 ? 7 : POSITIONS[position](random, axis)));
+  const draw = (dim) => setOf(Array.from({ length: dim + 1 }, point));
+  let [found, unsettled] = [0, 0];
+  for (let k = 0; k < 2000; k++) {
+    meetBatch(draw(dimA), draw(dimB), Uint32Array.of(0, 0), 1, 0);
+    found += batch.counts[0];
+    unsettled += batch.counts[2];
+  }
+  expect(found).toBeGreaterThan(200);
+  expect(unsettled).toBeLessThan(50); // Random tetrahedra are often slivers.
+});
+
+test("tetrahedra whose faces overlap on a wall of a box need no exact arithmetic", () => {
+  // biome-ignore format: a simplex a row
+  const [a, b] = [
+    [[0, 0, 0], [1, 0.1, 0], [0.2, 1, 0], [0.3, 0.3, 1]],
+    [[0.7, 0.8, 0], [-0.2, 0.5, 0], [0.5, -0.3, 0], [0.1, 0.4, 0.7]],
+  ];
+  meetBatch(setOf(a), setOf(b), Uint32Array.of(0, 0), 1, 0);
+  expect(batch.counts[0]).toBe(1);
+  expect(batch.measures[0]).toBeCloseTo(exactIntersection(a, b).measure, 15);
+});

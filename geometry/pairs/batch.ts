@@ -1,4 +1,4 @@
-// Hands batches of triangle–tetrahedron pairs to the kernel in `triangle-tetrahedron.as.ts`.
+// Hands batches of pairs to the kernels of `batch.as.ts`.
 import { instantiate, newMemory } from "../../core/wasm.js";
 import type { Simplices } from "../../meshes/mesh.js";
 import { base64 } from "./bytes.js";
@@ -20,7 +20,9 @@ const SECTIONS: readonly Uint8Array[] = Array.from({ length: 32 }, (_, key) => {
 });
 
 type Address = "SECTIONS" | "POINTS" | "PAIRS" | "ROWS" | "MEASURES" | "SUPPORTS" | "WEIGHTS" | "COUNTS";
-type Kernel = Readonly<Record<Address, WebAssembly.Global>> & { meetBatch(count: number, firstCorner: number): void };
+type Kernel = Readonly<Record<Address, WebAssembly.Global>> & {
+  meetBatch(dimA: number, dimB: number, count: number, firstCorner: number): void;
+};
 
 const memory = newMemory(1);
 const kernel = instantiate<Kernel>(base64, memory);
@@ -28,6 +30,7 @@ const { buffer } = memory;
 for (const [key, section] of SECTIONS.entries())
   new Uint8Array(buffer, kernel.SECTIONS.value + 8 * key).set([...section, 255]);
 const points = new Float64Array(buffer, kernel.POINTS.value);
+const indices = new Uint32Array(buffer, kernel.PAIRS.value);
 
 /** What `meetBatch` leaves, until its next call. The four lists continue those of a `Page`. */
 export const batch = {
@@ -37,12 +40,18 @@ export const batch = {
   measures: new Float64Array(buffer, kernel.MEASURES.value),
   supports: new Uint8Array(buffer, kernel.SUPPORTS.value),
   weights: new Float64Array(buffer, kernel.WEIGHTS.value),
-  unsettled: new Uint32Array(buffer, kernel.PAIRS.value),
+  unsettled: indices,
 };
+
+export function hasKernel(dimA: number, dimB: number): boolean {
+  return dimB === 3 ? dimA > 0 : dimA === 2;
+}
 
 function gather({ dim, xyz, nodes }: Simplices, pairs: Uint32Array, count: number, side: number): void {
   for (let k = 0; k < count; k++) {
-    for (let at = (dim + 1) * pairs[2 * k + side], to = 21 * k + 9 * side, end = at + dim; at <= end; at++) {
+    const simplex = pairs[2 * k + side];
+    indices[2 * k + side] = simplex;
+    for (let at = (dim + 1) * simplex, to = 24 * k + 12 * side, end = at + dim; at <= end; at++) {
       const node = 3 * nodes[at];
       points[to++] = xyz[node];
       points[to++] = xyz[node + 1];
@@ -51,16 +60,15 @@ function gather({ dim, xyz, nodes }: Simplices, pairs: Uint32Array, count: numbe
   }
 }
 
-/** `pairs` has `BATCH` places for (triangle, tetrahedron). The corners are numbered from `firstCorner`. */
+/** `pairs` holds up to `BATCH` times (a, b). The corners are numbered from `firstCorner`. */
 export function meetBatch(
-  triangles: Simplices,
-  tetrahedra: Simplices,
+  setA: Simplices,
+  setB: Simplices,
   pairs: Uint32Array,
   count: number,
   firstCorner: number,
 ): void {
-  gather(triangles, pairs, count, 0);
-  gather(tetrahedra, pairs, count, 1);
-  batch.unsettled.set(pairs);
-  kernel.meetBatch(count, firstCorner);
+  gather(setA, pairs, count, 0);
+  gather(setB, pairs, count, 1);
+  kernel.meetBatch(setA.dim, setB.dim, count, firstCorner);
 }
