@@ -115,16 +115,3 @@ export function conditionsAt(
 export function conditionsMayVary({ boundaries }: Boundaries): boolean {
   return boundaries.some(({ conditions }) => conditions.length > 1 || conditions[0].variesInTime);
 }
-
-/** By boundary: the sides that may pass water at some time. However a closed wall is written, it is not among them. */
-export function openSides({ problem, boundaries, sides }: Interior & Boundaries, time: number): Uint32Array[] {
-  const site = newSite(time);
-  const isOpen = (law: Condition, k: number): boolean =>
-    law.head !== undefined ||
-    law.kind !== undefined ||
-    (law.variesInTime && problem.settings.time !== undefined) ||
-    [law.inflow, law.coefficient].some((value) => value && onSide(sides, k, site, value) !== 0);
-  return boundaries.map(({ first, end, conditions }) =>
-    sides.ids.subarray(first, end).filter((_, k) => conditions.some((law) => isOpen(law, first + k))),
-  );
-}

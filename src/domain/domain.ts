@@ -12,6 +12,8 @@ export interface Domain extends Interior, Boundaries {
   /** One of the two, for what needs the shapes of the cells. */
   readonly elements?: Elements;
   readonly grid?: Grid;
+  /** On a grid: the fracture cells, which follow those of the rock. */
+  readonly fractures?: Elements;
   /** Where several cells make up one of the result: their means, by `weights` if these are given, or else by volume. */
   merge?(fields: CellFields, weights?: Float64Array): CellFields;
   /** The result, from merged fields. */

@@ -4,6 +4,7 @@ import { indicesWhere } from "../../core/arrays.js";
 import { InputError, listNames } from "../../core/errors.js";
 import type { RunOptions } from "../../core/run-options.js";
 import type { Floating } from "../../solvers/schemes/floating.js";
+import { findCondition } from "./conditions/list.js";
 import type { Interior } from "./interior.js";
 import { regionNamesOf } from "./interior.js";
 
@@ -25,7 +26,9 @@ export function judgeFloating(
   const subject = `${floating.length} ${cells.noun} of ${names}, such as ${cells.describe(driven ?? floating[0])},`;
   const fault = `${subject} ${hasPipes ? "are reached by no tree and have" : "have"} no path to a fixed head`;
   if (driven !== undefined || floating.length === cells.count) {
-    const remedy = `${hasPipes ? "Let a terminal reach that part, prescribe" : "Prescribe"} a head or a Robin condition on that part, or remove it`;
+    const hasSwitches = findCondition(problem.settings, ["seepage", "river"]) !== undefined;
+    const hint = hasSwitches ? "A seepage face that runs dry, or a river that loses touch, fixes none. " : "";
+    const remedy = `${hint}${hasPipes ? "Let a terminal reach that part, prescribe" : "Prescribe"} a head or a Robin condition on that part, or remove it`;
     throw new InputError(problem.origin.at(hasPipes ? "trees" : "boundaries"), fault, remedy);
   }
   onWarning?.(`${fault}. Nothing flows there, and their head is NaN`);

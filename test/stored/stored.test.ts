@@ -1,4 +1,4 @@
-// Files as format version 1 wrote them. Each run was stopped at its second output.
+// Files as each format version wrote them. Each run was stopped at its second output.
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -6,24 +6,39 @@ import { generateNetwork, readMesh, readNetwork, solve } from "../../src/index.j
 import { folderWith } from "../support.js";
 
 const STORED = join(import.meta.dirname, "version-1");
-const RUNS = ["soil", "dual", "staggered", "hierarchical", "deck"];
+const RUNS = Object.entries({
+  "version-1": ["soil", "dual", "staggered", "hierarchical", "deck"],
+  "version-1-more": ["tpfa", "mixed"],
+  "version-2": ["grid", "trees", "soil"],
+}).flatMap(([version, names]) => names.map((name) => [version, name]));
 const numbersIn = (file) =>
   readFileSync(file, "utf8")
     .match(/-?\d[\d.e+-]*/g)
     .map(Number);
 const near = (values) => values.map((value) => expect.closeTo(value, 7));
 
-test.each(RUNS)("the stored run %s goes on from its checkpoint, and ends as an unbroken one", async (name) => {
-  const [folder, whole] = [folderWith(), folderWith()];
-  cpSync(STORED, folder, { recursive: true });
-  const [problem, output] = [join(folder, `${name}.yaml`), join(folder, name)];
-  const times = [];
-  const onFrame = ({ time }) => times.push(time);
-  const resumed = await solve(problem, { output, resume: true, report: false, onFrame });
-  const unbroken = await solve(problem, { output: whole, report: false });
-  expect(times).toHaveLength(1);
-  expect(resumed.summary.warnings).toEqual(unbroken.summary.warnings);
-  expect(numbersIn(join(output, "balance.csv"))).toEqual(near(numbersIn(join(whole, "balance.csv"))));
+test.each(RUNS)(
+  "the stored run %s/%s goes on from its checkpoint, and ends as an unbroken one",
+  async (version, name) => {
+    const [folder, whole] = [folderWith(), folderWith()];
+    cpSync(join(import.meta.dirname, version), folder, { recursive: true });
+    const [problem, output] = [join(folder, `${name}.yaml`), join(folder, name)];
+    const times = [];
+    const onFrame = ({ time }) => times.push(time);
+    const resumed = await solve(problem, { output, resume: true, report: false, onFrame });
+    const unbroken = await solve(problem, { output: whole, report: false });
+    expect(times).toHaveLength(1);
+    expect(resumed.summary.warnings).toEqual(unbroken.summary.warnings);
+    expect(numbersIn(join(output, "balance.csv"))).toEqual(near(numbersIn(join(whole, "balance.csv"))));
+  },
+);
+
+test("a run of version 1 keeps the traces that it had beside a closed wall, and ends as it did there", async () => {
+  const folder = folderWith();
+  cpSync(join(import.meta.dirname, "version-1-more"), folder, { recursive: true });
+  const output = join(folder, "wall");
+  await solve(join(folder, "wall.yaml"), { output, resume: true, report: false });
+  expect(numbersIn(join(output, "balance.csv"))).toEqual(near(numbersIn(join(folder, "wall-balance.csv"))));
 });
 
 test("a stored result opens with its regions and fields", () => {

@@ -33,6 +33,8 @@ interface Prepared {
   readonly reaction: Float64Array;
   /** `reaction`, and what makes the floating parts definite. */
   readonly shift: Float64Array;
+  /** As `floatingParts`, by unknown point; none if every head is determined. */
+  readonly floating: Int32Array | undefined;
   readonly diagonal: Float64Array;
   readonly mass: FluxMass | undefined;
   readonly saddle: ReturnType<typeof setUpSaddlePoint> | undefined;
@@ -172,12 +174,14 @@ export class GridStepper implements SideSolution {
     const ofSides = circuit.conductance.slice(circuit.firstSide, circuit.firstExchange);
     const reaction = new Float64Array(circuit.size);
     for (let c = 0; c < volume.length; c++) reaction[c] = volume[c] * (leakance[c] + this.rate * storativity[c]);
-    if (last?.circuit === circuit && isSameArray(ofSides, last.ofSides) && isSameArray(reaction, last.reaction))
+    if (last?.circuit === circuit && isSameArray(ofSides, last.ofSides) && isSameArray(reaction, last.reaction)) {
+      if (last.floating) this.judge(last.floating); // A source or an inflow may have started on an island.
       return last;
-    const { shift, diagonal } = options.assemble(() => {
+    }
+    const { floating, shift, diagonal } = options.assemble(() => {
       const floating = this.floatingPoints(reaction);
       const shift = floating ? anchorsOf(circuit, floating).map((anchor, i) => anchor + reaction[i]) : reaction;
-      return { shift, diagonal: circuitDiagonal(circuit, shift) };
+      return { floating, shift, diagonal: circuitDiagonal(circuit, shift) };
     });
     const [mass, form] = [this.massOf(), blockFormOf(settings)];
     let saddle: Prepared["saddle"];
@@ -185,14 +189,12 @@ export class GridStepper implements SideSolution {
       saddle = mass && form && setUpSaddlePoint(circuit, shift, mass, form, settings, options);
       return saddle?.solver ?? setUpGridSolver(circuit, shift, mass, settings, options);
     });
-    this.prepared = { circuit, ofSides, reaction, shift, diagonal, mass, saddle };
+    this.prepared = { circuit, ofSides, reaction, floating, shift, diagonal, mass, saddle };
     return this.prepared;
   }
 
-  /** As `floatingParts`, by unknown point; none if every head is determined. */
   private floatingPoints(reaction: Float64Array): Int32Array | undefined {
-    const { circuit, cellData, boundary } = this.data;
-    const { size, from, to, conductance, layout, pointOfNode } = circuit;
+    const { size, from, to, conductance } = this.data.circuit;
     const parts = floatingParts(size, ({ join, anchor }) => {
       for (let l = 0; l < from.length; l++) {
         if (!(conductance[l] > 0)) continue;
@@ -201,6 +203,13 @@ export class GridStepper implements SideSolution {
       }
       for (let point = 0; point < size; point++) if (reaction[point] > 0) anchor(point);
     });
+    this.judge(parts);
+    return parts.some((part) => part >= 0) ? parts : undefined;
+  }
+
+  private judge(parts: Int32Array): void {
+    const { circuit, cellData, boundary } = this.data;
+    const { size, layout, pointOfNode } = circuit;
     const fed = new Set(layout.entries.filter((_, k) => boundary.inflow[k] !== 0));
     this.options.judge({
       cells: parts.subarray(0, layout.cellCount),
@@ -208,7 +217,6 @@ export class GridStepper implements SideSolution {
       // A mask may leave islands of rock, but a fracture that is cut off is a mistake.
       isDriven: (cell) => cell >= layout.rockCount || cellData.source[cell] !== 0 || fed.has(cell),
     });
-    return parts.some((part) => part >= 0) ? parts : undefined;
   }
 
   private solveLinear(past: Float64Array, { tolerance, isExact }: StepSettings): Imbalance {

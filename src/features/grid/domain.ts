@@ -41,7 +41,6 @@ import { edgesOf, fracturesOnGrid } from "./fractures.js";
 export interface GridDomain extends Domain {
   readonly grid: Grid;
   readonly layout: GridLayout;
-  /** The fracture cells, which follow those of the rock. */
   readonly fractures: Elements;
 }
 

@@ -4,7 +4,7 @@ import type { Materials } from "../../../solvers/schemes/simplex/materials.js";
 import type { FlowModel } from "../../../solvers/schemes/simplex/model.js";
 import { topologyOf } from "../../../solvers/schemes/simplex/model.js";
 import type { StepData } from "../../../solvers/schemes/simplex/step-data.js";
-import { conditionsAt, conditionsMayVary, openSides } from "../../domain/boundaries.js";
+import { conditionsAt, conditionsMayVary } from "../../domain/boundaries.js";
 import type { History } from "../../domain/history.js";
 import { memoised, remembered, steadied } from "../../domain/history.js";
 import { cellDataHistory, crossSectionHistory, MATERIAL_KEYS, sampleMaterials } from "../../domain/materials.js";
@@ -12,6 +12,7 @@ import { atSide } from "../../domain/meshes/element-sites.js";
 import { loadMeshes } from "../../domain/meshes/load-meshes.js";
 import type { MeshDomain } from "../../domain/meshes/mesh-domain.js";
 import { meshDomain, meshInterior, withoutElements } from "../../domain/meshes/mesh-domain.js";
+import { openSides, openSidesOfVersion1 } from "../../domain/open-sides.js";
 import { keysMayVary } from "../../domain/sample.js";
 import { elevation, newSite } from "../../problem/fields/field.js";
 import type { RunContext } from "../flow/context.js";
@@ -47,7 +48,7 @@ export function coupledSetting(
     sampleMaterials(domain, crossSectionAt(time), time),
   );
   const wellsAt = remembered(keysMayVary(domain, ["radius", "skin"]), (time) => sampleWells(domain, time));
-  const open = openSides(domain, start);
+  const open = context.begunWith === 1 ? openSidesOfVersion1(domain) : openSides(domain, start);
   let first = like;
   const modelOf = memoised((materials: Materials, wells: Wells): FlowModel => {
     const coupling = context.clock.time("intersect", () =>

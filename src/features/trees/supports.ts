@@ -1,4 +1,5 @@
 // What each terminal exchanges water with.
+import { concatenate } from "../../../core/arrays.js";
 import { InputError, listNames, type Place } from "../../../core/errors.js";
 import { checkLimit, limits } from "../../../core/limits.js";
 import { type Job, runJob } from "../../../core/pool.js";
@@ -90,13 +91,13 @@ export function supportsOnGrid(
   problem: Problem,
   forest: LoadedForest,
   grid: Grid,
-
+  fractures: Elements | undefined,
   options: RunOptions,
 ): Supports {
   const terminals = listTerminals(problem, forest, grid.compartments);
   const near = terminals.list.reduce((sum, terminal) => sum + Math.min(grid.count, placesNear(grid, terminal)), 0);
   checkLimit(terminals.place, "cells near terminals", near, 2 * limits.elements, "Choose a smaller r1, or fewer cells");
-  shaper(terminals); // A fault in the formula is raised on this thread.
+  const shaped = shaper(terminals); // A fault in the formula is raised on this thread.
   const threads = near < THREADED_FROM ? 1 : options.threads;
   const found = runJob(
     gridSupportJob,
@@ -112,14 +113,22 @@ export function supportsOnGrid(
       integrals[j] *= grid.depth;
     }
   });
-  return byNode(forest, terminals, found, options);
+  if (!fractures?.count) return byNode(forest, terminals, found, options);
+  const search = new MeshSupports(fractures);
+  const withFractures = found.map((inRock, k): Support => {
+    const { cells, integrals } = search.of(shaped(terminals.list[k]));
+    return {
+      cells: concatenate([inRock.cells, cells.map((cell) => grid.count + cell)]),
+      integrals: concatenate([inRock.integrals, integrals]),
+    };
+  });
+  return byNode(forest, terminals, withFractures, options);
 }
 
 export function supportsOnMesh(
   problem: Problem,
   forest: LoadedForest,
   elements: Elements,
-
   options: RunOptions,
 ): Supports {
   const terminals = listTerminals(problem, forest, 1);

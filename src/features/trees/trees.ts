@@ -65,10 +65,10 @@ function treePipes(run: Run): Pipes {
   const forest = readForest(run);
   return {
     ...treeAccounts(forest),
-    on({ grid, elements }) {
+    on({ grid, fractures, elements }) {
       const supports = context.clock.time("intersect", () =>
         grid
-          ? supportsOnGrid(problem, forest, grid, context)
+          ? supportsOnGrid(problem, forest, grid, fractures, context)
           : supportsOnMesh(problem, forest, elements as Elements, context),
       );
       return memoised((crossSection: Float64Array) => pipingOf(forest, supports, crossSection));

@@ -46,6 +46,21 @@ describe("flow on grids", () => {
     expect(Math.abs(onGrid.summary.flux.face / onMesh.summary.flux.face - 1)).toBeLessThan(0.005);
   });
 
+  test.each([
+    { regions: { rock: { conductivity: 1, source: "t > 0.6 ? 1 : 0" } } },
+    { boundaries: { left: { where: LEFT, head: 1 }, right: { where: RIGHT, inflow: "t > 0.6 ? 1 : 0" } } },
+  ])("an island of a mask is refused once something feeds it", async (keys) => {
+    const problem = {
+      grid: { ...unitDomain("tpfa", 2, 8).grid, mask: "abs(x - 0.5) > 0.1" },
+      regions: { rock: { conductivity: 1 } },
+      boundaries: { left: { where: LEFT, head: 1 } },
+      ...keys,
+    };
+    const { summary } = await run({ ...problem, time: { end: 0.5, step: 0.5 } });
+    expect(summary.warnings).toEqual([expect.stringContaining("Nothing flows there")]);
+    await expect(run({ ...problem, time: { end: 1, step: 0.5 } })).rejects.toThrow("no path to a fixed head");
+  });
+
   test.each([1, 0.6])("bddc solves a fractured grid with a closure of %f as Cholesky does", async (closure) => {
     const problem = {
       ...unitDomain("staggered", 2, 16),
@@ -95,6 +110,20 @@ describe("trees", () => {
     expect(cellValues(mesh, "head")[1]).toBeCloseTo(1 - lacking, 6); // On a mesh the edge comes first.
     expect(summary.imbalance).toBeLessThan(1e-9);
   });
+
+  test.each(["tpfa", "mixed", "mixed-hybrid"])(
+    "a terminal feeds fractures by their volume too, in %s",
+    async (scheme) => {
+      const problem = tank(scheme, 2);
+      const { summary } = await run({
+        ...problem,
+        meshes: [...(problem.meshes ?? []), ...network(segment(0.5, 0, 0.5, 1))],
+        regions: { "*": problem.regions.rock, "fracture*": { cross_section: 0.5 } },
+      });
+      // A volume of 1.5 stores 6, behind conductances of 3 and 9.
+      expect(summary.flux.artery).toBeCloseTo(2.25 / (1 + (0.25 * 2.25) / 6) ** 4, 6);
+    },
+  );
 
   test("the scheme lumped does so only in tissue that conducts well, and warns of that", async () => {
     const { summary } = await run({ ...tank("lumped", 2), regions: { rock: { conductivity: 1e4, storativity: 4 } } });
