@@ -1,5 +1,6 @@
 // What the thread of the command tells the thread of the terminal.
 import { parentPort } from "node:worker_threads";
+import { addressLimit, describeAddressLimit, RAISE_ADDRESS_LIMIT } from "../core/memory.js";
 import type { Progress } from "../core/run-options.js";
 import { sourceStack } from "./source-stack.js";
 
@@ -29,7 +30,8 @@ export function tellProgress(progress: Progress): void {
 export function describeFailure(error: unknown): string {
   const { message = `${error}`, stack } = (error ?? {}) as Partial<Error>;
   if (/out of memory|allocation failed|memory limit/i.test(message)) {
-    return `Error: the memory ran out (${message}). Coarsen the mesh, or choose an iterative solver.\n`;
+    const limit = addressLimit < Infinity ? ` Besides, ${describeAddressLimit()}. ${RAISE_ADDRESS_LIMIT}.` : "";
+    return `Error: the memory ran out (${message}). Coarsen the mesh, or choose an iterative solver.${limit}\n`;
   }
   const report = process.env.MORTISE_DEBUG && stack ? sourceStack(stack) : message;
   return `Internal error: ${report}\nPlease report it, with the output under MORTISE_DEBUG=1.\n`;

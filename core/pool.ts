@@ -2,11 +2,15 @@
 // outputs come back in chunk order, so a result never depends on the number of threads.
 import type { MessagePort, Worker } from "node:worker_threads";
 import { shared } from "./arrays.js";
+import { addressLimit, GIB } from "./memory.js";
 import { type RunOptions, report } from "./run-options.js";
 
 // Looked up at run time, so that a browser bundle loads this file and runs on one thread.
 const workerThreads = globalThis.process?.getBuiltinModule?.("node:worker_threads");
 const cores: number = globalThis.process?.getBuiltinModule?.("node:os").availableParallelism() ?? 1;
+
+/** Under `ulimit -v` a thread starts only for each so many bytes: its engine reserves a part of them. */
+const ADDRESSES_A_THREAD = 3 * GIB;
 
 /** A job is exported from `module` under `name`, which is how a worker finds it. */
 export interface Job<Input, Output> {
@@ -42,7 +46,9 @@ let pool: PoolWorker[] = [];
 let isBusy = false;
 
 export function threadCount(options: RunOptions): number {
-  return workerThreads ? Math.max(1, options.threads ?? cores) : 1;
+  return workerThreads
+    ? Math.max(1, Math.min(options.threads ?? cores, Math.floor(addressLimit / ADDRESSES_A_THREAD)))
+    : 1;
 }
 
 /** The first `count` workers, of which those that do not run yet are started. */

@@ -1,7 +1,7 @@
 // A uniform grid of bins over the boxes of one set, for the simplices of another. A bin lists every box that a usual
 // simplex can meet if its own box starts there, so a search is one short scan in place of a descent through a tree.
 import { shared } from "../../core/arrays.js";
-import { instantiate, newMemory } from "../../core/wasm.js";
+import { growMemory, instantiate, newMemory } from "../../core/wasm.js";
 import type { Simplices } from "../../meshes/mesh.js";
 import { chooseGrid, STEPS, sampleOf, toSteps, writeBoundingPlanes } from "./bin-grid.js";
 import { base64 } from "./bytes.js";
@@ -84,7 +84,7 @@ export function buildBins(
 
   const memory = spare ?? newMemory(MAX_BYTES / PAGE);
   spare = undefined;
-  memory.grow(Math.max(0, Math.ceil((at[8] - memory.buffer.byteLength) / PAGE)));
+  growMemory(memory, Math.max(0, Math.ceil((at[8] - memory.buffer.byteLength) / PAGE)));
   const { buffer } = memory;
   new Int32Array(buffer, RECORD).set([...counts, reach, ...at.slice(0, 6), planeSets > 0 ? at[6] : 0]);
   toSteps(other.xyz, grid, new Uint16Array(buffer, at[0]));

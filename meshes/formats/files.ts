@@ -65,6 +65,7 @@ export type Content = Iterable<Uint8Array | string>;
 
 /** A file that is written whole under a temporary name, and takes its own only on `commit`. */
 export interface StagedFile {
+  readonly temporary: string;
   commit(): void;
   discard(): void;
 }
@@ -85,7 +86,7 @@ export function stageFile(path: string, content: Content): StagedFile {
       fs.closeSync(file);
     }
   });
-  return { commit: () => touching(path, { file: path }, () => fs.renameSync(temporary, path)), discard };
+  return { temporary, commit: () => touching(path, { file: path }, () => fs.renameSync(temporary, path)), discard };
 }
 
 export function writeFile(path: string, content: Content): void {

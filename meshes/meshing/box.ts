@@ -20,9 +20,9 @@ const AXIS_ORDERS: readonly (readonly (readonly number[])[])[] = [
   [[0, 1, 2], [0, 2, 1], [1, 2, 0], [1, 0, 2], [2, 0, 1], [2, 1, 0]],
 ];
 
-/** A regular grid of simplices, all positively oriented. */
-export function boxMesh({ min, max, size, name = "box" }: Box, place: Place = { file: name }): Mesh {
-  const dim = min.length as Dim;
+/** The number of steps along each of three axes, 0 where the box has none, and the number of simplices. */
+export function boxCounts({ min, max, size }: Box, place: Place): { steps: number[]; cellCount: number } {
+  const dim = min.length;
   const sizes = typeof size === "number" ? min.map(() => size) : size;
   if (dim < 1 || dim > 3 || max.length !== dim || sizes.length !== dim) {
     throw new InputError(place, "min, max and size differ in length", "Give each one, two or three coordinates");
@@ -31,10 +31,17 @@ export function boxMesh({ min, max, size, name = "box" }: Box, place: Place = { 
     throw new InputError(place, "the box is empty", "Put max above min on every axis, and give a positive size");
   }
   const steps = [0, 1, 2].map((k) => (k < dim ? Math.max(1, Math.ceil((max[k] - min[k]) / sizes[k] - 1e-9)) : 0));
-  const [nx, ny, nz] = steps.map((count) => Math.max(1, count));
-  const cellCount = nx * ny * nz * AXIS_ORDERS[dim].length;
+  const cellCount = steps.reduce((product, count) => product * Math.max(1, count), AXIS_ORDERS[dim].length);
   checkLimit(place, "elements", cellCount, limits.elements, "Choose a larger size");
+  return { steps, cellCount };
+}
 
+/** A regular grid of simplices, all positively oriented. */
+export function boxMesh(box: Box, place: Place = { file: box.name ?? "box" }): Mesh {
+  const { min, max, name = "box" } = box;
+  const dim = min.length as Dim;
+  const { steps, cellCount } = boxCounts(box, place);
+  const [nx, ny, nz] = steps.map((count) => Math.max(1, count));
   const [xs, ys, zs] = steps.map((count, k) =>
     Float64Array.from({ length: count + 1 }, (_, i) =>
       i === count ? (max[k] ?? 0) : min[k] + ((max[k] - min[k]) * i) / count,

@@ -1,29 +1,11 @@
-import {
-  type Content,
-  fileSystem,
-  paths,
-  protectInputs,
-  type StagedFile,
-  stageFile,
-  touching,
-  writeFile,
-} from "../../meshes/formats/files.js";
+import type { Content, StagedFile } from "../../meshes/formats/files.js";
 import { formatVtu } from "../../meshes/formats/vtu-writer.js";
 import { formatBalance, type TimedBalanceRow } from "./balance-table.js";
 import type { Frame } from "./frame.js";
-import { formatCollection, frameName, framesOnDisk } from "./series.js";
+import { type FolderOptions, OutputFolder } from "./output-folder.js";
+import { COLLECTION } from "./own-files.js";
+import { formatCollection, frameName } from "./series.js";
 
-export const CHECKPOINT = "checkpoint.bin";
-const COLLECTION = "result.pvd";
-const SUMMARY = "summary.json";
-/** Holds the finished run that was in the folder, until the one that replaces it has finished too. */
-const PREVIOUS = "result.previous";
-/** What a run may leave besides its frames. The summary marks a finished run, so it is the first to go. */
-// biome-ignore format: a list
-const RESULTS = [
-  SUMMARY, CHECKPOINT, COLLECTION, "result.vtu", "balance.csv", "report.html", "matrix.mtx", "rhs.mtx",
-  "solute-balance.csv", "breakthrough.csv",
-];
 /** Tables are rewritten whole, so past this many frames it is done only once a second. */
 const FRAMES_LISTED_AT_ONCE = 100;
 
@@ -40,12 +22,11 @@ export class Recorder {
   private isSeries = false;
   private ownsFolder = false;
   private listedAt = -Infinity;
+  private readonly folder: OutputFolder | undefined;
 
-  /** Without a folder nothing is written. */
-  constructor(
-    readonly folder: string | undefined,
-    private readonly inputs: Iterable<string>,
-  ) {
+  /** Without a folder nothing is written. A folder is locked until `close`. */
+  constructor(folder: string | undefined, inputs: Iterable<string>, options: FolderOptions = {}) {
+    this.folder = folder === undefined ? undefined : new OutputFolder(folder, inputs, options);
     this.keep("balance.csv", () => [formatBalance(this.balance)]);
   }
 
@@ -57,7 +38,7 @@ export class Recorder {
   startSeries(resumed = false): void {
     this.isSeries = true;
     this.ownsFolder = resumed;
-    if (resumed) this.remove([SUMMARY]);
+    if (resumed) this.folder?.resume();
     this.keep(COLLECTION, () => [formatCollection(COLLECTION, this.state.times)]);
   }
 
@@ -80,7 +61,7 @@ export class Recorder {
   add(name: string, content: () => Content): void {
     if (this.folder === undefined) return;
     this.staged.get(name)?.discard();
-    this.staged.set(name, stageFile(this.pathOf(name), content()));
+    this.staged.set(name, this.folder.stage(name, content()));
   }
 
   /** Writes a file at once in a series; otherwise it is added. */
@@ -90,8 +71,14 @@ export class Recorder {
       this.add(name, content);
       return;
     }
-    if (!this.ownsFolder) this.setEarlierRunAside();
-    writeFile(this.pathOf(name), content());
+    if (!this.ownsFolder) this.folder.clear();
+    this.ownsFolder = true;
+    const file = this.folder.stage(name, content());
+    try {
+      file.commit();
+    } finally {
+      file.discard();
+    }
   }
 
   /** Names a file that grows with the run. It is written anew with each frame of a series, and at the end. */
@@ -107,81 +94,20 @@ export class Recorder {
   }
 
   commit(): void {
-    if (this.folder === undefined) return;
-    const stale = this.isSeries ? framesOnDisk(this.folder, COLLECTION) : this.resultsIn("");
-    const listed = new Set(this.state.times.map((_, index) => frameName(COLLECTION, index)));
     for (const file of this.staged.values()) file.commit();
-    this.remove(stale.filter((name) => !this.staged.has(name) && !listed.has(name)));
-    this.remove(this.resultsIn(PREVIOUS));
     this.staged.clear();
+    this.folder?.finish();
   }
 
-  /** Removes what was not committed. */
-  discard(): void {
+  /** Removes what was not committed, and frees the folder. */
+  close(): void {
     for (const file of this.staged.values()) file.discard();
     this.staged.clear();
-  }
-
-  /** Removes files of the folder, unless the problem reads them, and the folders that this leaves empty. */
-  remove(names: readonly string[]): void {
-    const { folder } = this;
-    if (folder === undefined) return;
-    const [fs, { join, dirname }] = [fileSystem(), paths()];
-    for (const name of names.filter((candidate) => !this.isInput(candidate))) {
-      const path = join(folder, name);
-      touching(path, { file: path }, () => fs.rmSync(path, { force: true }));
-    }
-    const homes = new Set(names.flatMap((name) => [dirname(name), dirname(dirname(name))]));
-    for (const home of [...homes].sort().reverse()) {
-      const path = join(folder, home);
-      if (home !== "." && fs.existsSync(path) && fs.readdirSync(path).length === 0) fs.rmdirSync(path);
-    }
+    this.folder?.close();
   }
 
   private writeTables(): void {
     for (const [name, content] of this.tables) this.write(name, content);
     this.listedAt = performance.now();
-  }
-
-  private pathOf(name: string): string {
-    const path = paths().join(this.folder ?? "", name);
-    protectInputs(path, this.inputs);
-    return path;
-  }
-
-  private isInput(name: string): boolean {
-    try {
-      this.pathOf(name);
-      return false;
-    } catch {
-      return true;
-    }
-  }
-
-  /** The results of a run in a subfolder. Without a summary or a collection, files of these names are not a run's. */
-  private resultsIn(subfolder: string): string[] {
-    const { join } = paths();
-    const home = join(this.folder ?? "", subfolder);
-    const isFile = (name: string): boolean =>
-      fileSystem().existsSync(join(home, name)) && fileSystem().statSync(join(home, name)).isFile();
-    if (subfolder === "" && ![SUMMARY, COLLECTION, CHECKPOINT].some(isFile)) return [];
-    return [...RESULTS.filter(isFile), ...framesOnDisk(home, COLLECTION)].map((name) => join(subfolder, name));
-  }
-
-  private setEarlierRunAside(): void {
-    const [fs, { join, dirname }] = [fileSystem(), paths()];
-    const earlier = this.resultsIn("");
-    const sources = earlier.map((name) => this.pathOf(name));
-    if (earlier.includes(SUMMARY)) {
-      this.remove(this.resultsIn(PREVIOUS));
-      earlier.forEach((name, k) => {
-        const target = join(this.folder ?? "", PREVIOUS, name);
-        touching(target, { file: target }, () => {
-          fs.mkdirSync(dirname(target), { recursive: true });
-          fs.renameSync(sources[k], target);
-        });
-      });
-    } else this.remove(earlier);
-    this.ownsFolder = true;
   }
 }

@@ -5,7 +5,7 @@ import { justBefore } from "../../core/timeline.js";
 import { fileSystem, paths, readBytes } from "../../meshes/formats/files.js";
 import type { RunContext, SolveOptions, State } from "../features/flow/context.js";
 import type { Problem } from "../problem/problem.js";
-import { CHECKPOINT } from "../results/recorder.js";
+import { CHECKPOINT } from "../results/own-files.js";
 
 const VERSION = 2;
 const headerOf = (version: number): string => `mortise checkpoint ${version}\n`;

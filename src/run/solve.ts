@@ -41,13 +41,13 @@ async function simulate(problem: Problem, context: RunContext, resumed: Saved | 
 export async function solve(input: string | Problem | ProblemInput, options: SolveOptions = {}): Promise<Solution> {
   const clock = new Stopwatch(STAGES);
   const problem = clock.time("read", () => asProblem(input));
-  const recorder = new Recorder(options.output, problem.origin.inputs);
   const warnings: string[] = [];
   const onWarning = (message: string): void => {
     if (warnings.includes(message)) return;
     warnings.push(message);
     options.onWarning?.(message);
   };
+  const recorder = new Recorder(options.output, problem.origin.inputs, { resume: options.resume, onWarning });
   const page = options.output !== undefined && options.report !== false ? new RunReport() : undefined;
   const onResidual = (residual: number): void => {
     page?.addResidual(residual);
@@ -92,6 +92,6 @@ export async function solve(input: string | Problem | ProblemInput, options: Sol
     return { summary, mesh, balance: recorder.balance };
   } finally {
     for (const session of sessions) session.dispose();
-    recorder.discard();
+    recorder.close();
   }
 }

@@ -1,7 +1,9 @@
 // Meshes many fractures, on several threads where that pays.
+
 import { concatenate, List } from "../../../core/arrays.js";
 import type { Place } from "../../../core/errors.js";
 import { checkLimit, limits } from "../../../core/limits.js";
+import { checkMemory } from "../../../core/memory.js";
 import { type Job, runJob } from "../../../core/pool.js";
 import type { RunOptions } from "../../../core/run-options.js";
 import { cross, distance, dot, minus } from "../../../core/vectors.js";
@@ -88,6 +90,7 @@ export function meshOutlines(
   });
   firsts.push(outlines.length);
   checkLimit(place, "elements", Math.round(total), limits.elements, "Choose a larger size");
+  checkMemory(place, `${Math.round(total)} elements`, 48 * total, "Choose a larger size"); // The mesh and its patches.
   const work = { outlines, size, boundsAngles: options.boundsAngles ?? true, firsts };
   const threads = total < CELLS_FOR_THREADS ? 1 : options.threads;
   const parts = runJob(meshingJob, work, firsts.length - 1, { ...options, threads }, "mesh");

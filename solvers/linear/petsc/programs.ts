@@ -97,13 +97,15 @@ export function mpiEnvironment(python: Python): NodeJS.ProcessEnv {
     OMPI_MCA_mpi_yield_when_idle: "1", // A rank that spins would starve the one it waits for on a busy machine.
     OMPI_MCA_btl_vader_single_copy_mechanism: "none", // Containers forbid reading another process's memory.
     OMPI_MCA_hwloc_base_binding_policy: "none", // Else two runs at once take the same cores.
+    PRTE_MCA_hwloc_default_binding_policy: "none",
   };
   return {
     OMP_NUM_THREADS: "1",
     OPENBLAS_NUM_THREADS: "1",
     OMPI_ALLOW_RUN_AS_ROOT: "1",
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: "1",
-    OMPI_MCA_rmaps_base_oversubscribe: "1",
+    OMPI_MCA_rmaps_base_oversubscribe: "1", // More ranks than cores: Open MPI 4, and then 5.
+    PRTE_MCA_rmaps_default_mapping_policy: ":oversubscribe",
     ...(mayLeaveMachine() ? {} : onOneMachine),
     ...process.env,
     ...python.env,

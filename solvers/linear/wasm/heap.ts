@@ -1,5 +1,5 @@
 import { InputError } from "../../../core/errors.js";
-import { newMemory } from "../../../core/wasm.js";
+import { growMemory, newMemory } from "../../../core/wasm.js";
 import { Team } from "./team.js";
 
 const PAGE = 65_536;
@@ -84,7 +84,8 @@ export class Heap {
     const pages = this.memory.buffer.byteLength / PAGE;
     const missing = Math.ceil((this.top + bytes) / PAGE) - pages;
     // Pages cost nothing until they are touched, while each growth interrupts every thread.
-    if (missing > 0) this.memory.grow(Math.min(MAX_PAGES - 1 - pages, Math.max(missing, pages, GROWTH_PAGES)));
+    if (missing > 0)
+      growMemory(this.memory, missing, Math.min(MAX_PAGES - 1 - pages, Math.max(missing, pages, GROWTH_PAGES)));
     this.top += bytes;
   }
 }

@@ -6,14 +6,15 @@ import { checkGeometry } from "../../../geometry/validate.js";
 import { readMesh } from "../../../meshes/formats/mesh-files.js";
 import { propertyName } from "../../../meshes/formats/networks/properties.js";
 import { type MergedMesh, mergeMeshes } from "../../../meshes/merge.js";
-import { type Mesh, type Simplices, simplices, topDim } from "../../../meshes/mesh.js";
-import { boxMesh } from "../../../meshes/meshing/box.js";
+import { DIMS, type Mesh, type Simplices, simplices, topDim } from "../../../meshes/mesh.js";
+import { boxCounts, boxMesh } from "../../../meshes/meshing/box.js";
 import { isGeometryFile, meshWithGmsh } from "../../../meshes/meshing/gmsh.js";
 import { clippedOutlines, meshClipped } from "../../../meshes/meshing/mesh-network.js";
 import type { MeshEntry, NetworkEntry } from "../../problem/keys/meshes.js";
 import type { Origin } from "../../problem/origin.js";
 import type { Problem } from "../../problem/problem.js";
 import { loadNetwork } from "./load-network.js";
+import { checkModelSize } from "./model-size.js";
 import { refineEntry } from "./refine-entry.js";
 
 /** A grid takes the straight pieces of a network as they are, and cuts them itself. */
@@ -24,7 +25,11 @@ function givenMesh(entry: MeshEntry, origin: Origin, index: number, options: Run
   const place = origin.at("meshes", index);
   if (typeof entry === "string") return givenMesh({ file: entry }, origin, index, options);
   if ("network" in entry) return undefined;
-  if ("box" in entry) return boxMesh(entry.box, place);
+  if ("box" in entry) {
+    const { cellCount } = boxCounts(entry.box, place);
+    checkModelSize([...entry.box.min.map(() => 0), cellCount], place, "Choose a larger size");
+    return boxMesh(entry.box, place);
+  }
   if (!("file" in entry)) return entry;
   const { file, size, parameters } = entry;
   if (isGeometryFile(file)) return meshWithGmsh(origin.resolve(file), { ...options, size, parameters, place });
@@ -98,5 +103,7 @@ export function loadMeshes({ settings, origin }: Problem, options: RunOptions): 
       ? checkGeometry(refineEntry(meshes, index, entry.refine, origin.at("meshes", index, "refine"), options))
       : meshes[index],
   );
+  const counts = DIMS.map((dim) => refined.reduce((sum, { cells }) => sum + cells[dim].count, 0));
+  checkModelSize(counts, origin.at("meshes"), "Coarsen the meshes");
   return mergeMeshes(refined);
 }

@@ -1,6 +1,8 @@
 // The key `refine` of an entry of `meshes`.
+
 import { indicesWhere } from "../../../core/arrays.js";
 import { InputError, type Place } from "../../../core/errors.js";
+import { limits } from "../../../core/limits.js";
 import type { RunOptions } from "../../../core/run-options.js";
 import { refineNear } from "../../../geometry/refine-near.js";
 import { mergeMeshes, selectCells } from "../../../meshes/merge.js";
@@ -8,6 +10,7 @@ import { DIMS, isBoundaryRegion, type Mesh, topDim } from "../../../meshes/mesh.
 import { refineUniformly } from "../../../meshes/meshing/refine-uniformly.js";
 import type { Refinement } from "../../problem/keys/meshes.js";
 import { matchRegions } from "../regions.js";
+import { checkModelSize } from "./model-size.js";
 
 /** The cells below a dimension in the regions that `near` names; by default in all that are not boundaries. */
 function cellsIn(
@@ -40,6 +43,8 @@ export function refineEntry(
   const dim = topDim(mesh);
   for (const rule of [refine].flat()) {
     if (typeof rule === "number") {
+      const counts = mesh.cells.map(({ count }, d) => count * 2 ** (d * rule));
+      if (counts[dim] <= limits.elements) checkModelSize(counts, place, "Choose fewer levels");
       mesh = refineUniformly(mesh, rule, place);
       continue;
     }

@@ -7,7 +7,7 @@ import { formatElementData, formatMsh } from "../../../meshes/formats/msh/writer
 import { formatVtu } from "../../../meshes/formats/vtu-writer.js";
 import type { Mesh } from "../../../meshes/mesh.js";
 import { resultMesh } from "../../domain/meshes/element-sites.js";
-import { formatCollection, frameName, framesOnDisk } from "../../results/series.js";
+import { formatCollection, frameName } from "../../results/series.js";
 import type { RunContext, State } from "../flow/context.js";
 import { BalanceFile, type Quantity } from "./balance-file.js";
 import { Observation } from "./observation.js";
@@ -72,15 +72,14 @@ export class EquationOutput {
     if (arrays.length === 0 || this.context.output === undefined) return;
     const mesh = resultMesh(this.elements, Object.fromEntries(arrays));
     if (this.plan.stream.isGmsh) this.appendGmsh(mesh, shown, this.context.output);
-    else this.writeVtu(mesh, this.context.output);
+    else this.writeVtu(mesh);
     this.written.times.push(shown);
   }
 
-  private writeVtu(mesh: Mesh, folder: string): void {
+  private writeVtu(mesh: Mesh): void {
     const { recorder } = this.context;
     const { file, isAscii } = this.plan.stream;
     const name = frameName(file, this.count);
-    if (this.count === 0) recorder.remove(framesOnDisk(folder, file).filter((stale) => stale !== name));
     recorder.write(name, () => formatVtu(mesh, { ascii: isAscii }));
   }
 

@@ -3,6 +3,7 @@
 import { List, shared } from "../../../core/arrays.js";
 import { InputError, type Place } from "../../../core/errors.js";
 import { checkLimit, limits } from "../../../core/limits.js";
+import { checkMemory } from "../../../core/memory.js";
 import type { RunOptions } from "../../../core/run-options.js";
 import { centreAlong, type Grid, type Lattice, placeCount } from "../../../meshes/grid.js";
 import { compileFormula } from "../../problem/formula.js";
@@ -17,6 +18,9 @@ interface Extent {
   readonly cells: readonly number[];
 }
 
+/** Under half of the 640 that a steady run on bricks takes. */
+const MIN_BYTES_A_CELL = 250;
+
 function checkExtent({ min, max, cells }: Extent, compartments: number, place: Place): void {
   if (max.length !== min.length || cells.length !== min.length) {
     throw new InputError(place, "min, max and cells differ in length", "Give each two, three or four entries");
@@ -26,6 +30,7 @@ function checkExtent({ min, max, cells }: Extent, compartments: number, place: P
   }
   const count = cells.reduce((product, n) => product * n, compartments);
   checkLimit(place, "cells", count, limits.elements, "Choose fewer cells");
+  checkMemory(place, `${count} cells`, MIN_BYTES_A_CELL * count, "Choose fewer cells");
   min.forEach((low, axis) => {
     const reach = Math.max(Math.abs(low), Math.abs(max[axis]));
     const step = (max[axis] - low) / cells[axis];

@@ -1,0 +1,64 @@
+// The command runs on a thread of its own, so that this one answers Ctrl-C at once, however long a computation is.
+import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { Worker } from "node:worker_threads";
+import { unlockFolder } from "../src/results/folder-lock.js";
+import { describeFailure, type Message } from "./messages.js";
+import { ProgressDisplay } from "./progress.js";
+
+// The WebAssembly is small and all of it is hot, so it is optimised at once instead of after a slow start.
+setFlagsFromString("--no-liftoff");
+
+const display = await ProgressDisplay.open();
+const program = new Worker(new URL("program.js", import.meta.url), { argv: process.argv.slice(2) });
+let output: string | undefined;
+
+/** Files take their names only when they are whole, so all that a stop leaves are temporaries of this process. */
+function removeTemporaries(path: string, depth = 2): void {
+  const ending = `.${process.pid}.part`;
+  rmSync(`${path}${ending}`, { force: true });
+  if (!existsSync(path) || !statSync(path).isDirectory()) return;
+  for (const entry of readdirSync(path, { withFileTypes: true })) {
+    if (entry.isFile() && entry.name.endsWith(ending)) rmSync(join(path, entry.name), { force: true });
+    else if (entry.isDirectory() && depth > 0) removeTemporaries(join(path, entry.name), depth - 1);
+  }
+}
+
+function abandon(text: string): void {
+  display.close();
+  process.stderr.write(text);
+  try {
+    if (output !== undefined) removeTemporaries(output);
+    if (output !== undefined) unlockFolder(output);
+  } catch {
+    // A temporary that stays does no harm, and the cause of the stop is what the user must see.
+  }
+}
+
+program.on("message", (message: Message) => {
+  if (message.progress) display.show(message.progress);
+  else display.close();
+  if (message.stderr) process.stderr.write(message.stderr);
+  if (message.stdout) process.stdout.write(message.stdout);
+  output = message.output ?? output;
+  process.exitCode = message.status ?? process.exitCode;
+});
+program.on("error", (error) => abandon(describeFailure(error)));
+program.on("exit", (status) => {
+  display.close();
+  if (status !== 0) process.exitCode = 1;
+});
+
+for (const signal of ["SIGINT", "SIGTERM"] as const) {
+  process.once(signal, () => {
+    abandon("Interrupted. Earlier results are whole; a run in time goes on with --resume.\n");
+    process.kill(process.pid, signal);
+  });
+}
+
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code === "EPIPE") return;
+  process.stderr.write(`Error: the output cannot be written (${error.message}). Check where it is redirected.\n`);
+  process.exitCode = 2;
+});
