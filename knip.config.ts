@@ -10,7 +10,7 @@ export default {
     // The steps of the build and of a test run. The package's own entries are read from package.json.
     "tools/*.ts",
     // Started by their address: threads, the report's page, and the probe that benchmarks preload.
-    "cli/program.ts",
+    "cli/start.ts",
     "**/*-worker.ts",
     "src/report/page/main.ts",
     "bench/report-memory.ts",

@@ -1,5 +1,6 @@
 // What all commands share: their common flags, and how they print.
 import { type Command, InvalidArgumentError } from "commander";
+import { limits } from "../core/limits.js";
 import type { RunOptions } from "../core/run-options.js";
 import { tell, tellProgress } from "./messages.js";
 
@@ -24,6 +25,11 @@ export function positiveInteger(text: string): number {
   return Number(text);
 }
 
+function threadLimit(text: string): number {
+  if (positiveInteger(text) > limits.threads) throw new InvalidArgumentError(`Give at most ${limits.threads}.`);
+  return Number(text);
+}
+
 export function positiveNumber(text: string): number {
   if (!(Number(text) > 0 && Number(text) < Infinity)) throw new InvalidArgumentError("Give a number above 0.");
   return Number(text);
@@ -43,7 +49,11 @@ export function perform<Args extends unknown[], Flags>(
 ): void {
   command
     .option("--json", "print one JSON object and nothing else")
-    .option("--threads <n>", "number of threads (default: the machine's cores)", positiveInteger)
+    .option(
+      "--threads <n>",
+      `the most threads to use, up to ${limits.threads} (default: the cores, or a container's quota)`,
+      threadLimit,
+    )
     .addHelpText("after", `\nExample:\n  ${example}`)
     .action(async () => {
       const flags = command.opts() as Flags & CommonFlags;

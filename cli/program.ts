@@ -1,19 +1,22 @@
-// Parses the arguments and runs one command, on the thread that `main.ts` starts.
-import { readdirSync, readFileSync } from "node:fs";
+// Parses the arguments and runs one command, on the thread that `terminal.ts` starts.
+import { readdirSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { ConvergenceError, InputError } from "../core/errors.js";
 import type { Definition } from "./command.js";
+import { manifest } from "./manifest.js";
 import { describeFailure, tell } from "./messages.js";
 
-async function buildProgram(asked: string | undefined): Promise<Command> {
-  const { version, description } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+const STATUS_OF_ERROR: Readonly<Record<string, number>> = { InputError: 2, ConvergenceError: 3 };
+
+async function buildProgram(asked = ""): Promise<Command> {
+  const { version, description } = manifest;
   const program = new Command("mortise").description(description).version(version).exitOverride();
   program.configureOutput({ writeOut: (stdout) => tell({ stdout }), writeErr: (stderr) => tell({ stderr }) });
   const files = readdirSync(new URL("commands", import.meta.url)).filter((file) => file.endsWith(".js"));
+  const names = files.map((file) => file.slice(0, -".js".length));
   // Only the command that runs is loaded, which keeps the start short.
-  for (const file of files.includes(`${asked}.js`) ? [`${asked}.js`] : files) {
-    const { define }: { define: Definition } = await import(`./commands/${file}`);
-    define(program.command(file.slice(0, -".js".length)));
+  for (const name of names.includes(asked) ? [asked] : names) {
+    const { define }: { define: Definition } = await import(`./commands/${name}.js`);
+    define(program.command(name));
   }
   return program;
 }
@@ -21,9 +24,10 @@ async function buildProgram(asked: string | undefined): Promise<Command> {
 /** Prints the error, and returns the exit status. */
 function explain(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  if (error instanceof InputError || error instanceof ConvergenceError) {
+  // By name, since the suites of `verify` are loaded from outside the bundle, and bring classes of their own.
+  if (error instanceof Error && Object.hasOwn(STATUS_OF_ERROR, error.name)) {
     tell({ stderr: `Error: ${error.message}\n` });
-    return error instanceof InputError ? 2 : 3;
+    return STATUS_OF_ERROR[error.name];
   }
   tell({ stderr: describeFailure(error) });
   return 1;

@@ -11,7 +11,9 @@ import { ProgressDisplay } from "./progress.js";
 setFlagsFromString("--no-liftoff");
 
 const display = await ProgressDisplay.open();
-const program = new Worker(new URL("program.js", import.meta.url), { argv: process.argv.slice(2) });
+// The modules as they were compiled have source maps, for the stack of a failure.
+const entry = process.env.MORTISE_DEBUG ? "program.js" : "start.js";
+const program = new Worker(new URL(entry, import.meta.url), { argv: process.argv.slice(2) });
 let output: string | undefined;
 
 /** Files take their names only when they are whole, so all that a stop leaves are temporaries of this process. */

@@ -10,6 +10,8 @@ export const limits = {
   formulaDepth: 100,
   formulaLength: 10_000,
   timeSteps: 10_000_000,
+  /** Each takes about 10 MB and a share of the address space. */
+  threads: 256,
   /** Magnitude of a coordinate; products of three must not overflow. */
   coordinate: 1e60,
 } as const;

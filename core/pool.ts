@@ -2,12 +2,14 @@
 // outputs come back in chunk order, so a result never depends on the number of threads.
 import type { MessagePort, Worker } from "node:worker_threads";
 import { shared } from "./arrays.js";
+import { cpuQuota } from "./cpu-quota.js";
+import { InputError } from "./errors.js";
+import { limits } from "./limits.js";
 import { addressLimit, GIB } from "./memory.js";
 import { type RunOptions, report } from "./run-options.js";
 
 // Looked up at run time, so that a browser bundle loads this file and runs on one thread.
 const workerThreads = globalThis.process?.getBuiltinModule?.("node:worker_threads");
-const cores: number = globalThis.process?.getBuiltinModule?.("node:os").availableParallelism() ?? 1;
 
 /** Under `ulimit -v` a thread starts only for each so many bytes: its engine reserves a part of them. */
 const ADDRESSES_A_THREAD = 3 * GIB;
@@ -45,10 +47,28 @@ let pool: PoolWorker[] = [];
 /** Whether a job has the workers. Their results carry no name of a job, so they serve one at a time. */
 let isBusy = false;
 
-export function threadCount(options: RunOptions): number {
-  return workerThreads
-    ? Math.max(1, Math.min(options.threads ?? cores, Math.floor(addressLimit / ADDRESSES_A_THREAD)))
-    : 1;
+let defaultThreads: number | undefined;
+
+function usableCores(): number {
+  const quota = cpuQuota((path) => {
+    try {
+      return process.getBuiltinModule("node:fs").readFileSync(path, "utf8");
+    } catch {
+      return undefined;
+    }
+  });
+  return Math.min(process.getBuiltinModule("node:os").availableParallelism(), Math.ceil(quota), limits.threads);
+}
+
+/** The most threads that a job may use. Each starts only as many as its work pays for. */
+export function threadCount({ threads }: RunOptions): number {
+  if (!workerThreads) return 1;
+  if (threads !== undefined && !(threads <= limits.threads)) {
+    const fault = `${threads} is no number up to ${limits.threads}`;
+    throw new InputError({ file: "options", key: "threads" }, fault, "Give fewer, or leave it out");
+  }
+  defaultThreads ??= usableCores();
+  return Math.max(1, Math.floor(Math.min(threads ?? defaultThreads, addressLimit / ADDRESSES_A_THREAD)));
 }
 
 /** The first `count` workers, of which those that do not run yet are started. */

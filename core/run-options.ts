@@ -6,7 +6,7 @@ export interface Progress {
 
 /** What every long call accepts. */
 export interface RunOptions {
-  /** Defaults to the machine's cores. */
+  /** The most to use, up to 256. Defaults to the machine's cores, or to a container's CPU quota if that is less. */
   readonly threads?: number;
   /** Checked at each report of progress; the call then throws the signal's reason. */
   readonly signal?: AbortSignal;

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { Option } from "commander";
-import { warmUp } from "../../core/pool.js";
+import { threadCount, warmUp } from "../../core/pool.js";
 import { Stopwatch } from "../../core/run-options.js";
 import { intersect, SEARCHES, type Search } from "../../geometry/intersect.js";
 import { KINDS, type Kind, type Outside } from "../../geometry/intersections.js";
@@ -17,8 +17,8 @@ interface Flags {
   readonly kinds?: Kind[];
 }
 
-/** Files this large are worth the start of the workers, which then overlaps with reading. */
-const LARGE_BYTES = 1 << 20;
+/** Files this large are worth the start of a worker, which then overlaps with reading. */
+const BYTES_A_THREAD = 1 << 22;
 const MAX_LISTED = 10;
 
 function describeOutside(outside: readonly Outside[]): string[] {
@@ -51,7 +51,7 @@ export const define: Definition = (command) => {
       }
       const clock = new Stopwatch(["read", "intersect", "write"]);
       const bytes = paths.reduce((sum, path) => sum + touching(path, { file: path }, () => statSync(path).size), 0);
-      if (bytes > LARGE_BYTES) warmUp(boxSearchJob, options);
+      warmUp(boxSearchJob, { threads: Math.min(threadCount(options), Math.ceil(bytes / BYTES_A_THREAD)) });
       const meshes = clock.time("read", () => paths.map((path) => checkGeometry(readMesh(path, options))));
       const found = clock.time("intersect", () => intersect(meshes, { ...options, search, kinds }));
       if (output !== undefined) clock.time("write", () => writeIntersections(output, found));

@@ -24,6 +24,16 @@ export interface BoxSearch {
 /** Fewer simplices than this, or than a small share of the nodes, do not repay the set-up of bins. */
 const MIN_SIMPLICES_FOR_BINS = 256;
 
+/** A worker takes about this long to start and to compile its code. */
+const MICROSECONDS_FOR_THREAD = 150_000;
+
+/** By default, one thread for each share of the work that repays its start. The times are those of usual meshes. */
+export function threadsFor({ setA, setB }: Pairing, options: RunOptions): number {
+  const microseconds = 0.2 * setB.count + (setA.dim === 3 ? 10 * (setA.count + setB.count) : 4 * setA.count);
+  const repaid = options.threads ?? Math.ceil(microseconds / MICROSECONDS_FOR_THREAD);
+  return Math.min(threadCount(options), Math.max(1, repaid));
+}
+
 export const boxSearchJob: Job<BoxSearch, Page> = {
   module: import.meta.url,
   name: "boxSearchJob",
@@ -76,14 +86,20 @@ export function planBoxSearch(pairing: Pairing, mayUseBins: boolean, options: Ru
   const boxes = boxesOfSome(indexed, items);
   const repaysBins = items.length > 0 && passing.count >= Math.max(MIN_SIMPLICES_FOR_BINS, passing.xyz.length / 100);
   const index =
-    (mayUseBins && repaysBins && buildBins(indexed, items, boxes, passing, threadCount(options))) ||
+    (mayUseBins && repaysBins && buildBins(indexed, items, boxes, passing, threadsFor(pairing, options))) ||
     treeOver(boxes, items);
   return { ...plan, index, chunkCount: items.length > 0 ? plan.chunkCount : 0 };
 }
 
 /** A plan runs once. */
 export function runBoxSearch(plan: BoxSearch, options: RunOptions): Page[] {
-  const pages = runJob(boxSearchJob, plan, plan.chunkCount, options, "intersect");
+  const pages = runJob(
+    boxSearchJob,
+    plan,
+    plan.chunkCount,
+    { ...options, threads: threadsFor(plan.pairing, options) },
+    "intersect",
+  );
   // Not after a failure or an abort: a worker may then still be writing to the memory.
   if ("memory" in plan.index) releaseBins(plan.index);
   return pages;
