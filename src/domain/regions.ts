@@ -12,12 +12,24 @@ import type { FieldsByLabel } from "./sites.js";
 /** All that is needed of a mesh or a grid to look its regions up. */
 export type Labelled = Pick<Mesh, "regions" | "labels">;
 
+const indices = new WeakMap<readonly Region[], Map<string, number[]>>();
+
+/** Kept for each list of regions, since a network may have an entry for each of its thousands of fractures. */
+function indexByName(regions: readonly Region[]): Map<string, number[]> {
+  let byName = indices.get(regions);
+  if (byName) return byName;
+  byName = new Map();
+  for (const [index, { name }] of regions.entries()) byName.set(name, [...(byName.get(name) ?? []), index]);
+  indices.set(regions, byName);
+  return byName;
+}
+
 /** The indices of the regions with this name or, failing that, of those that it matches as a glob. */
 export function matchRegions(regions: readonly Region[], pattern: string, place: Place): number[] {
+  const named = indexByName(regions).get(pattern) ?? [];
   const where = (accepts: (name: string) => boolean): number[] =>
     regions.flatMap(({ name }, index) => (accepts(name) ? [index] : []));
-  const named = where((name) => name === pattern);
-  const found = named.length > 0 || pattern === "" ? named : where(picomatch(pattern, { dot: true, bash: true }));
+  const found = named.length > 0 || pattern === "" ? [...named] : where(picomatch(pattern, { dot: true, bash: true }));
   if (found.length > 0) return found;
   throw new InputError(
     place,
