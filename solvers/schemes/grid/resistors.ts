@@ -1,10 +1,11 @@
 // Cells and nodes of pipes as the points of one resistor network. With G its incidence matrix and C its conductances,
 // the two-point scheme (4.4) is GᵀCG p = r.
 
-import { List, shared } from "../../../core/arrays.js";
-import { SparseBuilder, type SparseMatrix } from "../../../core/sparse.js";
+import { shared } from "../../../core/arrays.js";
+import type { SparseMatrix } from "../../../core/sparse.js";
 import type { System } from "../../linear/system.js";
 import type { Links } from "../pipes.js";
+import { SystemBuilder } from "./system-builder.js";
 
 /** The first `size` points have unknown heads; the heads of the others are prescribed. */
 export interface Circuit extends Links {
@@ -80,38 +81,23 @@ export function circuitSystem(
   shift: Float64Array,
   groups: readonly (readonly number[])[],
 ): System {
-  const [unknowns, values] = [new List(Int32Array), new List(Float64Array)];
-  const [start, valueStart] = [new List(Uint32Array), new List(Uint32Array)];
-  const addBlock = (points: readonly number[], entries: readonly number[]): void => {
-    for (const point of points) unknowns.push(point < size ? point : -1);
-    for (const entry of entries) values.push(entry);
-    start.push(unknowns.length);
-    valueStart.push(values.length);
-  };
-  addBlock([], []); // The starts of the first block.
+  const builder = new SystemBuilder(size);
   const grouped = new Set(groups.flat());
   conductance.forEach((c, l) => {
-    if (c !== 0 && !grouped.has(l)) addBlock([from[l], to[l]], [c, -c, -c, c]);
+    if (c !== 0 && !grouped.has(l)) builder.join(from[l], to[l], c);
   });
   for (const links of groups) {
     const points = [...new Set(links.flatMap((l) => [from[l], to[l]]))];
     const sign = (l: number, point: number): number => Number(from[l] === point) - Number(to[l] === point);
     const entry = (i: number, j: number): number =>
       links.reduce((sum, l) => sum + conductance[l] * sign(l, i) * sign(l, j), 0);
-    addBlock(
+    builder.add(
       points,
       points.flatMap((i) => points.map((j) => entry(i, j))),
     );
   }
-  for (let point = 0; point < size; point++) if (shift[point] !== 0) addBlock([point], [shift[point]]);
-  const blocks = {
-    count: start.length - 1,
-    start: start.toShared(),
-    unknowns: unknowns.toShared(),
-    valueStart: valueStart.toShared(),
-    values: values.toShared(),
-  };
-  return { size, blocks, penalty: { rows: new SparseBuilder(size).finish(), weights: shared(Float64Array, 0) } };
+  for (let point = 0; point < size; point++) if (shift[point] !== 0) builder.add([point], [shift[point]]);
+  return builder.finish();
 }
 
 /** Sorts each row by insertion, which is quick because a terminal's many cells arrive in order. */
