@@ -45,6 +45,10 @@ export function suggest(name: string, known: readonly string[]): string {
   return isNear ? `Did you mean "${nearest}"?` : `Use one of ${listNames(known, 30)}`;
 }
 
+export function requireChoice(place: Place, value: string, known: readonly string[]): void {
+  if (!known.includes(value)) throw new InputError(place, `"${value}" is not a known choice`, suggest(value, known));
+}
+
 export function listNames(names: readonly string[], max = 8): string {
   const more = names.length > max ? ` and ${names.length - max} more` : "";
   return `${names.slice(0, max).join(", ")}${more}`;

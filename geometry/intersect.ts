@@ -1,4 +1,4 @@
-import { InputError, suggest } from "../core/errors.js";
+import { InputError, requireChoice } from "../core/errors.js";
 import { type RunOptions, Stopwatch } from "../core/run-options.js";
 import { type MergedMesh, mergeMeshes, partOf } from "../meshes/merge.js";
 import { DIMS, type Mesh } from "../meshes/mesh.js";
@@ -8,14 +8,14 @@ import { Layer, partsOf } from "./layers.js";
 import { Pieces } from "./pieces.js";
 import type { Bih } from "./search/bih.js";
 import { planBoxSearch, runBoxSearch } from "./search/box-search.js";
-import { searchByFront } from "./search/front.js";
-import { type FrontBulk, prepareFrontBulk } from "./search/front-bulk.js";
+import { type FrontPage, joinVisits, searchByFront } from "./search/front.js";
+import { canAdvance, type FrontBulk, prepareFrontBulk } from "./search/front-bulk.js";
 import type { Page, Pairing } from "./search/page.js";
+import { SEARCHES, type Search } from "./search/searches.js";
 import { searchThroughBulk } from "./search/through-bulk.js";
 import { checkGeometry } from "./validate.js";
 
-export const SEARCHES = ["auto", "bih", "bih-front", "full-front"] as const;
-export type Search = (typeof SEARCHES)[number];
+export { SEARCHES, type Search };
 
 export interface IntersectOptions extends RunOptions {
   /** By default all six. */
@@ -41,8 +41,8 @@ export function intersectWith(meshes: readonly Mesh[], options: IntersectOptions
   const { kinds: named = KINDS, search = "auto" } = options;
   const kinds = named.map((kind) => kind.split("-").sort().join("-"));
   if (meshes.length === 0) throw new InputError({ file: "intersect" }, "there is no mesh", "Give at least one");
-  for (const kind of kinds) requireChoice("kinds", kind, KINDS);
-  requireChoice("search", search, SEARCHES);
+  for (const kind of kinds) requireChoice({ file: "intersect", key: "kinds" }, kind, KINDS);
+  requireChoice({ file: "intersect", key: "search" }, search, SEARCHES);
   const searcher = new Searcher(meshes.map(checkGeometry), options, bulkTree);
   const pieces = new Map<Kind, Pieces>();
   for (const kind of KINDS.filter((known) => kinds.includes(known))) {
@@ -50,11 +50,6 @@ export function intersectWith(meshes: readonly Mesh[], options: IntersectOptions
     if (found) pieces.set(kind, found);
   }
   return new Intersections(searcher.merged, searcher.layers, pieces, searcher.clock.seconds);
-}
-
-function requireChoice(key: string, value: string, known: readonly string[]): void {
-  if (!known.includes(value))
-    throw new InputError({ file: "intersect", key }, `"${value}" is unknown`, suggest(value, known));
 }
 
 /** Chooses the search for each kind, and keeps what several kinds share. */
@@ -65,7 +60,7 @@ class Searcher {
   /** Where a front is used: the bulk that it advances through. */
   private readonly bulk: Layer | undefined;
   private frontBulk: FrontBulk | undefined;
-  private readonly fronts: ReturnType<typeof searchByFront>[] = [];
+  private readonly fronts: FrontPage[][] = [];
 
   constructor(
     meshes: readonly Mesh[],
@@ -78,7 +73,8 @@ class Searcher {
     this.merged = mergeMeshes(meshes.map((mesh) => ({ ...mesh, fields: [], xyz: isApart ? NO_NODES : mesh.xyz })));
     this.layers = DIMS.map((dim) => new Layer(this.merged, dim, isApart ? sources[dim][0]?.xyz : undefined));
     const top = this.layers.findLast((layer) => layer.set.count > 0);
-    this.bulk = options.search?.endsWith("front") && top?.fillsSpace() ? top : undefined;
+    const lower = this.layers.slice(1, top?.dim).map((layer) => layer.set);
+    this.bulk = options.search?.endsWith("front") && top && canAdvance(top.set, lower) ? top : undefined;
   }
 
   /** Nothing if the meshes have no elements of these dimensions. */
@@ -91,10 +87,11 @@ class Searcher {
   private search(dimA: number, dimB: number): Page[] {
     const { bulk, clock, merged, options } = this;
     if (dimA === 3 && merged.parts.filter((part) => part.cells[3].count > 0).length < 2) return [];
-    if (bulk && dimB === bulk.dim && dimA < dimB) return this.front(dimA, bulk).pages;
+    if (bulk && dimB === bulk.dim && dimA < dimB) return this.front(dimA, bulk);
     const pairing = clock.time("setUp", () => this.pairing(dimA, dimB));
     if (bulk && dimB < bulk.dim) {
-      return searchThroughBulk(pairing, this.front(dimA, bulk).visits, this.front(dimB, bulk).visits, bulk.set.count);
+      const visits = [dimA, dimB].map((dim) => joinVisits(this.front(dim, bulk)));
+      return searchThroughBulk(pairing, visits, bulk.set.count, options);
     }
     return runBoxSearch(
       clock.time("setUp", () => planBoxSearch(pairing, options.search !== "bih", options, this.treeOver(dimB))),
@@ -122,9 +119,9 @@ class Searcher {
       : undefined;
   }
 
-  private front(dim: number, bulk: Layer): ReturnType<typeof searchByFront> {
-    const usesTree = this.options.search === "bih-front";
-    this.frontBulk ??= this.clock.time("setUp", () => prepareFrontBulk(bulk.set, usesTree, this.treeOver(bulk.dim)));
+  private front(dim: number, bulk: Layer): FrontPage[] {
+    const scansAll = this.options.search === "full-front";
+    this.frontBulk ??= this.clock.time("setUp", () => prepareFrontBulk(bulk.set, scansAll));
     this.fronts[dim] ??= searchByFront(this.pairing(dim, bulk.dim), this.frontBulk, this.options);
     return this.fronts[dim];
   }

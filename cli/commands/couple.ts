@@ -1,4 +1,5 @@
 import { COUPLING_METHODS } from "../../geometry/coupling/methods.js";
+import { SEARCHES } from "../../geometry/search/searches.js";
 import { type CoupleOptions, couple } from "../../src/features/couple/couple.js";
 import { writeCoupling } from "../../src/features/couple/files.js";
 import { type Definition, perform, positiveNumber } from "../command.js";
@@ -8,6 +9,7 @@ export const define: Definition = (command) => {
     .description("coupling matrices and quadrature points, for somebody else's solver")
     .argument("<meshes...>", "meshes of rock, fractures and wells")
     .option("--method <method>", COUPLING_METHODS.join(", "), "mortar-p0")
+    .option("--search <search>", `how the elements that meet are found: ${SEARCHES.join(", ")}`)
     .option("-o, --output <folder>", "where the files go", "coupling")
     .option("--exchange <sigma>", "the transition coefficient of each side (default: 0.5)", positiveNumber)
     .option("--conductivity <k>", "of all elements, for embedded, jump and auto (default: 1)", positiveNumber)

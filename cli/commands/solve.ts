@@ -6,6 +6,7 @@ import { type Definition, perform, positiveInteger } from "../command.js";
 interface Flags {
   readonly output: string;
   readonly coupling?: string;
+  readonly search?: string;
   readonly solver?: string;
   readonly subdomains?: number;
   readonly ranks?: number;
@@ -31,6 +32,7 @@ export const define: Definition = (command) => {
     .argument("<problem>", "a YAML file")
     .option("-o, --output <folder>", "where the results go", "results")
     .option("--coupling <method>", "auto, direct-p0, direct-p1, mortar-p0, mortar-p1 or jump")
+    .option("--search <search>", "how the elements that meet are found: auto, bih, bih-front or full-front")
     .option("--solver <method>", "auto, cholesky, icc, amg, bddc, multigrid or petsc")
     .option("--subdomains <n>", "number of subdomains for bddc", positiveInteger)
     .option("--ranks <n>", "number of MPI processes for petsc", positiveInteger)
@@ -43,8 +45,14 @@ export const define: Definition = (command) => {
     .option("--no-report", "do not write report.html");
   const example = "mortise solve problem.yaml -o results --set regions.rock.conductivity=1e-7";
   perform<[string], Flags>(command, example, async ([path], flags, options) => {
-    const { output, coupling, solver, subdomains, ranks, set = [], exportSystem, resume, report } = flags;
-    const byFlag = { coupling, "solver.method": solver, "solver.subdomains": subdomains, "solver.ranks": ranks };
+    const { output, coupling, search, solver, subdomains, ranks, set = [], exportSystem, resume, report } = flags;
+    const byFlag = {
+      coupling,
+      search,
+      "solver.method": solver,
+      "solver.subdomains": subdomains,
+      "solver.ranks": ranks,
+    };
     const overrides = Object.entries(byFlag).flatMap(([key, value]) => (value === undefined ? [] : `${key}=${value}`));
     const problem = readProblem(path, [...set, ...overrides]);
     const { summary } = await solve(problem, { ...options, output, exportSystem, resume, report });

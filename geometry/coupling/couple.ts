@@ -33,7 +33,16 @@ export function sceneOf(
   const { method = "auto" } = options;
   const reach = options.attachDistance ?? defaultReach(elements);
   const sheets = findSheets(elements, faces);
-  return { elements, faces, sheets, medium, reach, method, rule: COUPLING_RULES[method], options };
+  return {
+    elements,
+    faces,
+    sheets,
+    medium,
+    reach,
+    method,
+    rule: COUPLING_RULES[method],
+    options: { ...options, joined: { elements, faces } },
+  };
 }
 
 export function coupleElements(scene: Scene): Coupling {

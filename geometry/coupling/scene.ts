@@ -1,8 +1,8 @@
 // What a coupling is, what it is made from, and what a method has to provide.
-import type { RunOptions } from "../../core/run-options.js";
 import type { SparseMatrix } from "../../core/sparse.js";
 import type { Elements } from "../../meshes/elements.js";
 import type { Faces } from "../../meshes/faces.js";
+import type { SearchOptions } from "../intersect-sets.js";
 import type { Cuts } from "./jump/cut.js";
 import type { Degree, Points } from "./points.js";
 import type { RowWriter } from "./rows.js";
@@ -49,7 +49,7 @@ export interface Medium {
   normalConductivity(element: number): number;
 }
 
-export interface CouplingOptions extends RunOptions {
+export interface CouplingOptions extends SearchOptions {
   /** Tips, channels and fractures on the boundary are attached to what lies within this distance. */
   readonly attachDistance?: number;
   /** Lists of the outer sides that have a boundary condition. */

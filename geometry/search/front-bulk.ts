@@ -1,55 +1,51 @@
-// What an advancing front needs of a bulk: its neighbours, and a way to find a start.
-import { indicesWhere, type List } from "../../core/arrays.js";
-import { UnionFind } from "../../core/union-find.js";
+// What an advancing front needs of a bulk: its neighbours, its outer elements, and a way to find a start.
+import { type Groups, indicesWhere } from "../../core/arrays.js";
+import { boundsOf } from "../../meshes/measure.js";
 import type { Simplices } from "../../meshes/mesh.js";
-import { type Adjacency, adjacency } from "../../meshes/topology.js";
-import { type Bih, buildBih, searchBih } from "./bih.js";
-import { boxesMeet, boxesOf } from "./boxes.js";
+import { adjacency } from "../../meshes/topology.js";
+import type { Bih } from "./bih.js";
+import { treeOverSome } from "./box-search.js";
+import { boxesOf } from "./boxes.js";
 
-export interface FrontBulk extends Adjacency {
-  /** A tree over the boxes of the connected blocks. Blocks may overlap, and a front never leaves its own. */
-  readonly blocks: Bih;
-  /** Lists the elements whose boxes meet `box`; with `isOuterEnough`, maybe only those with an outer side. */
-  candidates(box: Float64Array, isOuterEnough: boolean, found: List<Uint32Array>): void;
+/** An `Adjacency` in which side i of simplex s is item `stride` × (`first` + s) + i. It may cover other simplices too. */
+export interface BulkSides {
+  readonly faceOf: Int32Array | Uint32Array;
+  readonly sidesOn: Groups;
+  readonly stride: number;
+  readonly first: number;
 }
 
-/** Without a tree, starts are found by the full search of thesis section 4.2: a scan of all boxes. */
-export function prepareFrontBulk(set: Simplices, usesTree: boolean, treeAtHand?: Bih): FrontBulk {
-  const { faceOf, sidesOn } = adjacency(set);
-  const boxes = boxesOf(set);
-  const blocks = buildBih(blockBoxes(set, { faceOf, sidesOn }, boxes));
-  if (usesTree) {
-    const tree = treeAtHand ?? buildBih(boxes);
-    return { faceOf, sidesOn, blocks, candidates: (box, _, found) => searchBih(tree, box, found) };
+export interface FrontBulk extends BulkSides {
+  /** Over the outer elements: those with a face that does not join exactly two. */
+  readonly outer: Bih;
+  readonly bounds: ArrayLike<number>;
+  /** Of all elements, where starts are found by the full search of thesis section 4.2: a scan of all boxes. */
+  readonly boxes?: Float64Array;
+}
+
+export function prepareFrontBulk(set: Simplices, scansAll: boolean, sidesAtHand?: BulkSides): FrontBulk {
+  const sides = sidesAtHand ?? { ...adjacency(set), stride: set.dim + 1, first: 0 };
+  const outer = treeOverSome(set, outerElements(sides, set.count));
+  return { ...sides, outer, bounds: boundsOf(outer.boxes), boxes: scansAll ? boxesOf(set) : undefined };
+}
+
+function outerElements({ sidesOn: { start, items }, stride, first }: BulkSides, count: number): Uint32Array {
+  const isOuter = new Uint8Array(count);
+  for (let face = 0; face + 1 < start.length; face++) {
+    if (start[face + 1] - start[face] === 2) continue;
+    for (let k = start[face]; k < start[face + 1]; k++) {
+      const s = Math.floor(items[k] / stride) - first;
+      if (s >= 0 && s < count) isOuter[s] = 1;
+    }
   }
-  const sides = set.dim + 1;
-  const outer = indicesWhere(set.count, (s) => {
-    for (let k = sides * s; k < sides * (s + 1); k++)
-      if (sidesOn.start[faceOf[k] + 1] - sidesOn.start[faceOf[k]] !== 2) return true;
-    return false;
+  return indicesWhere(count, (s) => isOuter[s] === 1);
+}
+
+/** Whether a front can carry these sets through a bulk: tetrahedra, or triangles in their plane, normal to an axis. */
+export function canAdvance(bulk: Simplices, components: readonly Simplices[]): boolean {
+  if (bulk.dim !== 2) return bulk.dim === 3;
+  return [2, 1, 0].some((axis) => {
+    const level = bulk.xyz[3 * bulk.nodes[0] + axis];
+    return [bulk, ...components].every(({ xyz, nodes }) => nodes.every((node) => xyz[3 * node + axis] === level));
   });
-  const candidates: FrontBulk["candidates"] = (box, isOuterEnough, found) => {
-    found.length = 0;
-    for (let k = 0, end = isOuterEnough ? outer.length : set.count; k < end; k++) {
-      const s = isOuterEnough ? outer[k] : k;
-      if (boxes[6 * s] <= box[3] && boxesMeet(boxes, 6 * s, box)) found.push(s);
-    }
-  };
-  return { faceOf, sidesOn, blocks, candidates };
-}
-
-function blockBoxes({ count, dim }: Simplices, { faceOf, sidesOn }: Adjacency, boxes: Float64Array): Float64Array {
-  const joined = new UnionFind(count);
-  for (let side = 0; side < faceOf.length; side++) {
-    joined.join(Math.floor(side / (dim + 1)), Math.floor(sidesOn.items[sidesOn.start[faceOf[side]]] / (dim + 1)));
-  }
-  const { count: blockCount, setOf } = joined.number();
-  const bounds = Float64Array.from({ length: 6 * blockCount }, (_, k) => (k % 6 < 3 ? Infinity : -Infinity));
-  for (let s = 0; s < count; s++) {
-    for (let k = 0, at = 6 * setOf[s]; k < 3; k++, at++) {
-      bounds[at] = Math.min(bounds[at], boxes[6 * s + k]);
-      bounds[at + 3] = Math.max(bounds[at + 3], boxes[6 * s + k + 3]);
-    }
-  }
-  return bounds;
 }

@@ -84,14 +84,28 @@ export class PageWriter {
     if (++this.waitingCount === BATCH) this.flush();
   }
 
-  /** Tells whether the pair meets, also if it is then left out as mesh neighbours, and leaves it in `contact`. */
+  /**
+   * Tests a pair of two sets now, and tells whether it meets, also if it is then left out as mesh neighbours.
+   * It leaves the number of corners and their supports in `contact`.
+   */
   test(a: number, b: number): boolean {
-    this.flush();
-    this.contact.count = 0;
-    this.add(a, b);
-    this.flush();
-    if (this.isBatched && batch.counts[0] === 1) readContact(batch, 0, this.contact, 0);
-    return this.contact.count > 0;
+    if (!this.isBatched) return this.testInAnyPosition(a, b);
+    const { contact, rows, supports, weights, waiting } = this;
+    if (this.waitingCount > 0) this.flush();
+    waiting[0] = a;
+    waiting[1] = b;
+    meetBatch(this.pairing.setA, this.pairing.setB, waiting, 1, supports.length);
+    if (batch.counts[2] > 0) return this.testInAnyPosition(a, b);
+    if (batch.counts[0] === 0) return false;
+    // For one piece, loops are faster than the views of `append`.
+    contact.count = batch.counts[1];
+    for (let k = 0; k < 4; k++) rows.push(batch.rows[k]);
+    this.measures.push(batch.measures[0]);
+    supports.reserve(contact.count);
+    weights.reserve(FREE * contact.count);
+    for (let c = 0; c < contact.count; c++) supports.data[supports.length++] = contact.supports[c] = batch.supports[c];
+    for (let k = 0; k < FREE * contact.count; k++) weights.data[weights.length++] = batch.weights[k];
+    return true;
   }
 
   private flush(): void {
@@ -111,10 +125,6 @@ export class PageWriter {
     if (!meet(setA, a, setB, b, this.contact)) return false;
     if (!(skipsNeighbours && this.areNeighbours(a, b))) this.write(a, b);
     return true;
-  }
-
-  get rowCount(): number {
-    return this.measures.length;
   }
 
   finishPage(): Page {
@@ -164,7 +174,8 @@ export class PageWriter {
 }
 
 /** Reads a piece of a page back into a contact. */
-export function readContact(page: Page, row: number, out: Contact, first = page.rows[4 * row + 2]): void {
+export function readContact(page: Page, row: number, out: Contact): void {
+  const first = page.rows[4 * row + 2];
   out.count = cornerCountOfShape(page.rows[4 * row + 3]);
   out.dim = dimOfShape(page.rows[4 * row + 3]);
   for (let c = 0; c < out.count; c++) {

@@ -1,6 +1,6 @@
 // The geometry of a coupling, for somebody else's solver.
 import { gather, indicesWhere, shared } from "../../../core/arrays.js";
-import { InputError, suggest } from "../../../core/errors.js";
+import { InputError, requireChoice } from "../../../core/errors.js";
 import type { RunOptions } from "../../../core/run-options.js";
 import { SparseBuilder, type SparseMatrix } from "../../../core/sparse.js";
 import { dot3, vector } from "../../../core/vectors.js";
@@ -14,6 +14,7 @@ import { RowWriter } from "../../../geometry/coupling/rows.js";
 import type { Coupling, Medium, Scene } from "../../../geometry/coupling/scene.js";
 import { thesisMethod, writeThesisRows } from "../../../geometry/coupling/thesis-methods.js";
 import { findScreens } from "../../../geometry/coupling/wells.js";
+import { SEARCHES, type Search } from "../../../geometry/search/searches.js";
 import { checkGeometry } from "../../../geometry/validate.js";
 import { type Elements, numberElements, SIDES } from "../../../meshes/elements.js";
 import { findFaces } from "../../../meshes/faces.js";
@@ -32,6 +33,7 @@ export interface CoupleOptions extends RunOptions {
   /** Of wells, for the same methods. Without it wells get no rows. */
   readonly radius?: number;
   readonly attachDistance?: number;
+  readonly search?: Search;
 }
 
 /** The cells that are coupled: by rising dimension, then in the order of the meshes and of their files. */
@@ -119,13 +121,8 @@ export function couple(meshes: readonly (string | Mesh)[], options: CoupleOption
 function checkOptions(meshes: readonly unknown[], method: string, options: CoupleOptions): void {
   const file = "couple";
   if (meshes.length === 0) throw new InputError({ file }, "there is no mesh", "Give at least one");
-  if (!COUPLING_METHODS.some((known) => known === method)) {
-    throw new InputError(
-      { file, key: "method" },
-      `"${method}" is not a known choice`,
-      suggest(method, COUPLING_METHODS),
-    );
-  }
+  requireChoice({ file, key: "method" }, method, COUPLING_METHODS);
+  requireChoice({ file, key: "search" }, options.search ?? "auto", SEARCHES);
   for (const key of ["exchange", "conductivity", "radius", "attachDistance"] as const) {
     const value = options[key];
     if (value === undefined) continue;

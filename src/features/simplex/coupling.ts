@@ -27,14 +27,14 @@ export function coupleDomain(
   like?: Coupling,
 ): Coupling {
   const { problem, elements, faces } = domain;
-  const { coupling: method, attach_distance: attachDistance } = problem.settings;
+  const { coupling: method, attach_distance: attachDistance, search } = problem.settings;
   const medium = mediumOf(elements, materials, wells);
   if (method === "none") {
     const rows = new SparseBuilder(SIDES * elements.count).finish();
     return { rows, weights: new Float64Array(0), cutSides: new Uint32Array(0), methods: {} };
   }
   const boundarySides = open.filter(({ length }) => length > 0);
-  const scene = sceneOf(elements, faces, medium, { ...options, method, attachDistance, boundarySides, like });
+  const scene = sceneOf(elements, faces, medium, { ...options, method, search, attachDistance, boundarySides, like });
   const coupling = coupleElements(scene);
   const lacksSize = (e: number): boolean =>
     Number.isNaN(medium.radius[e]) &&

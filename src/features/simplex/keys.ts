@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { COUPLING_METHODS } from "../../../geometry/coupling/methods.js";
+import { SEARCHES } from "../../../geometry/search/searches.js";
 import { scalar } from "../../problem/fields/kinds.js";
 import type { Feature, Parts } from "../feature.js";
 import { isOnGrid } from "../flow/run.js";
@@ -10,6 +11,7 @@ const couplingKeys = {
       .enum([...COUPLING_METHODS, "none"])
       .default("auto")
       .describe("How elements that do not match are coupled"),
+    search: z.enum(SEARCHES).optional().describe("How the elements that meet are found; all give the same pairs"),
     attach_distance: z
       .number()
       .nonnegative()
