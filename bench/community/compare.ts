@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import type { RunOptions } from "../../core/run-options.js";
 import { readTable } from "../../meshes/formats/table.js";
+import { tablePoints } from "../../meshes/formats/table-points.js";
 import { type Mesh, topDim } from "../../meshes/mesh.js";
 import { linePlot } from "../../src/results/plot.js";
 import { sample } from "../../src/results/sample.js";
-import { pointsIn } from "../../src/results/sample-points.js";
 import type { Summary } from "../../src/results/summary.js";
 import { solve } from "../../src/run/solve.js";
 import type { Case, Curve } from "./cases.js";
@@ -35,7 +35,7 @@ export async function runCase(data: string, one: Case, options: RunOptions = {})
 function compare(data: string, one: Case, mesh: Mesh, curve: Curve): Comparison {
   const table = readTable(join(data, one.folder, curve.file));
   const column = (name: string): number[] => table.rows.map((row) => table.number(row, table.require(name)));
-  const points = pointsIn(table);
+  const points = tablePoints(table);
   const ours = sample(mesh, points, {
     fields: ["head"],
     regions: curve.regions,

@@ -17,6 +17,7 @@ interface Flags {
   readonly clip?: Extent;
   readonly format?: NetworkFormat;
   readonly name?: string;
+  readonly units?: "SI";
 }
 
 function box(text: string): Extent {
@@ -35,13 +36,14 @@ export const define: Definition = (command) => {
     .requiredOption("-o, --output <file>", "a .msh or .vtu file")
     .option("--clip <box>", "keep what lies in xmin,ymin,zmin,xmax,ymax,zmax", box)
     .addOption(new Option("--format <rows>", "what the rows of an ambiguous CSV file are").choices(NETWORK_FORMATS))
+    .addOption(new Option("--units <system>", "convert the units that a table states").choices(["SI"]))
     .option("--name <name>", "the regions are NAME_1, NAME_2, … (default: fracture)");
   const example = "mortise mesh fractures.csv --size 0.1 --clip 0,0,0,1,1,1 -o fractures.msh";
-  perform<[string], Flags>(command, example, ([path], { output, size, clip, format, name }, options) => {
+  perform<[string], Flags>(command, example, ([path], { output, size, clip, format, name, units }, options) => {
     protectInputs(output, [path]);
     formatFor(output); // A bad name is refused before the work.
     const clock = new Stopwatch(["read", "mesh", "write"]);
-    const network = clock.time("read", () => readNetwork(path, { ...options, format }));
+    const network = clock.time("read", () => readNetwork(path, { ...options, format, units }));
     const mesh = clock.time("mesh", () => meshNetwork(network, { ...options, size, clip, name }));
     if (nodeCount(mesh) === 0) {
       throw new InputError({ file: path }, "nothing is left to mesh", "Check the coordinates, and the box of --clip");

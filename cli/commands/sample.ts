@@ -1,9 +1,10 @@
 import { InputError } from "../../core/errors.js";
+import type { RunOptions } from "../../core/run-options.js";
 import { protectInputs, writeFile } from "../../meshes/formats/files.js";
-import { csvLine, readTable } from "../../meshes/formats/table.js";
+import { csvLine } from "../../meshes/formats/table.js";
 import { findFrames } from "../../src/results/find-results.js";
 import { sample } from "../../src/results/sample.js";
-import { POINT_COLUMNS, pointsAlong, pointsIn, type SamplePoint } from "../../src/results/sample-points.js";
+import { pointsAlong, readPoints, type SamplePoint } from "../../src/results/sample-points.js";
 import { type Definition, numberList, perform, positiveInteger, positiveNumber } from "../command.js";
 
 interface Flags {
@@ -20,13 +21,13 @@ interface Flags {
   readonly output?: string;
 }
 
-function pointsOf({ point = [], points, line, count }: Flags): SamplePoint[] {
+function pointsOf({ point = [], points, line, count }: Flags, options: RunOptions): SamplePoint[] {
   if (line && line.length !== 4 && line.length !== 6) {
     throw new InputError({ file: "--line" }, `it has ${line.length} numbers`, "Give x0,y0,x1,y1 or x0,y0,z0,x1,y1,z1");
   }
   const all = [
     ...point,
-    ...(points === undefined ? [] : pointsIn(readTable(points, { columns: POINT_COLUMNS }))),
+    ...(points === undefined ? [] : readPoints(points, options)),
     ...(line ? pointsAlong(line.slice(0, line.length / 2), line.slice(line.length / 2), count) : []),
   ];
   if (all.length === 0)
@@ -62,7 +63,7 @@ export const define: Definition = (command) => {
         throw new InputError({ file: "--time" }, "it has several times", "Give one, or none for all");
       if (output)
         protectInputs(output, [result, flags.points ?? result, ...findFrames(result).map(({ path }) => path)]);
-      const samples = sample(result, pointsOf(flags), {
+      const samples = sample(result, pointsOf(flags, options), {
         ...options,
         fields,
         regions,

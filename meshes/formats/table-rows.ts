@@ -1,6 +1,8 @@
 // From the text of a table to rows of cells, whatever separates them.
+
 import Papa from "papaparse";
-import { InputError } from "../../core/errors.js";
+import { InputError, listNames } from "../../core/errors.js";
+import { hashJudge, withoutEndComment } from "./table-hashes.js";
 import { isNumeric } from "./table-numbers.js";
 
 export interface Row {
@@ -77,23 +79,61 @@ export interface SplitText {
   readonly rows: readonly Row[];
   /** Without their marks. */
   readonly comments: readonly { readonly line: number; readonly text: string }[];
+  /** Warnings about lines that may be a comment or data. */
+  readonly doubts: readonly string[];
 }
 
 export function splitRows(text: string, file: string): SplitText {
   const lines = text.split("\n");
   const declared = /^"?sep=([,;|\t])"?[,;\s]*$/i.exec(lines[0])?.[1]; // Excel's hint.
   if (declared) lines[0] = "";
-  const comments: { line: number; text: string }[] = [];
-  lines.forEach((line, k) => {
-    if (COMMENT.test(line)) {
-      comments.push({ line: k + 1, text: line.replace(COMMENT, "").trim() });
-      lines[k] = "";
-    } else if (line.includes("#") && !line.includes('"')) lines[k] = line.replace(/(?<=[^\s,;|] {1,80})#\s.*/, "");
-  });
-  const separator = declared ?? findSeparator(lines);
-  const rows =
+  const bare = lines.map((line) => (COMMENT.test(line) ? "" : line));
+  const hasEndComment = (line: string): boolean => line.includes(" #") && !line.includes('"');
+  const cut = bare.map((line) => (hasEndComment(line) ? withoutEndComment(line, " ", 0) : line));
+  const inName = (line: string): string => line.replace(/(?<=[^\d\s.,;|]) +#\s(?=[^\s,;|]+[,;|\t])/g, "_");
+  const separator =
+    declared ??
+    findSeparator(bare.map((line, k) => (line === cut[k] ? line : withoutEndComment(inName(line), " ", 0))));
+  if (bare.some(hasEndComment)) {
+    const width = cut.slice(0, SAMPLE_LINES).reduce((max, line) => Math.max(max, line.split(separator).length), 0);
+    bare.forEach((line, k) => {
+      if (hasEndComment(line)) bare[k] = withoutEndComment(line, separator, width);
+    });
+  }
+  const split =
     separator === " "
-      ? lines.map((line, k): Row => ({ line: k + 1, cells: splitLine(line, " ") }))
-      : splitDelimited(lines.join("\n"), file, separator);
-  return { separator, rows: rows.filter(({ cells }) => cells.length > 0), comments };
+      ? bare.map((line, k): Row => ({ line: k + 1, cells: splitLine(line, " ") }))
+      : splitDelimited(bare.join("\n"), file, separator);
+  const rows = split.filter(({ cells }) => cells.length > 0);
+  const { data, ...others } = sortComments(lines, rows, separator);
+  return { separator, rows: data.length > 0 ? [...rows, ...data].sort((a, b) => a.line - b.line) : rows, ...others };
+}
+
+/** Tells the comments from rows whose name starts with "#". */
+function sortComments(
+  lines: readonly string[],
+  rows: readonly Row[],
+  separator: string,
+): Omit<SplitText, "separator" | "rows"> & { data: Row[] } {
+  const comments: { line: number; text: string }[] = [];
+  const data: Row[] = [];
+  const doubtful: Record<string, string[]> = { "doubtful data": [], "doubtful comment": [] };
+  let judge: ReturnType<typeof hashJudge> | undefined;
+  lines.forEach((text, k) => {
+    if (!COMMENT.test(text)) return;
+    const cells = /^\s*"?#/.test(text) ? splitLine(text.replace(/(?<=\d) +#\s.*/, ""), separator) : [];
+    const mayBeData = cells.slice(1).some(isNumeric) && !(cells[0] === "#" && separator === " ");
+    if (mayBeData) judge ??= hashJudge(rows);
+    const verdict = (mayBeData && judge?.(k + 1, cells)) || "comment";
+    doubtful[verdict]?.push(`${k + 1}`);
+    if (verdict.endsWith("data")) data.push({ line: k + 1, cells });
+    else comments.push({ line: k + 1, text: text.replace(COMMENT, "").trim() });
+  });
+  const doubts = [
+    ["doubtful data", 'is read as part of a name; to leave a row out, start it with "//"'],
+    ["doubtful comment", "is read as a comment, although data follow it"],
+  ].flatMap(([verdict, what]) =>
+    doubtful[verdict].length > 0 ? `"#" ${what}: line ${listNames(doubtful[verdict])}` : [],
+  );
+  return { comments, data, doubts };
 }

@@ -1,6 +1,8 @@
 // The one reader of tables, and the writing of CSV.
+
 import { InputError, listNames, type Place } from "../../core/errors.js";
 import { readBytes } from "./files.js";
+import { columnKey, unitInName } from "./table-columns.js";
 import { type DecimalMark, isNumeric, provenMark, valueWith } from "./table-numbers.js";
 import { type Row, type SplitText, splitLine, splitRows } from "./table-rows.js";
 import { decodeText, parseDecimal } from "./text.js";
@@ -8,6 +10,8 @@ import { decodeText, parseDecimal } from "./text.js";
 export type { Row };
 
 export interface TableOptions {
+  /** Hears of lines that may be a comment or data. */
+  readonly onWarning?: (message: string) => void;
   /** The names that the header may hold. They tell it from a title, and find it in a comment. */
   readonly columns?: readonly string[];
   /** Rows may be longer than the header, as those of polygons are. */
@@ -16,26 +20,16 @@ export interface TableOptions {
   readonly place?: Place;
 }
 
-const UNIT = /(?<=.)[[(]([^[\]()]*)[\])]$/;
-
 /** What a program writes in a cell that has no value. */
 export function isBlank(cell: string): boolean {
   return /^(|n\/?a|nan|null|none)$/i.test(cell);
-}
-
-/** What is left of a column's name without case, blanks, hyphens, underscores and a unit in brackets. */
-export function columnKey(name: string): string {
-  return name
-    .normalize("NFC")
-    .toLowerCase()
-    .replace(UNIT, "")
-    .replace(/[\s_-]/g, "");
 }
 
 /** Rows of text. A column is an index from 0; −1, which `column` gives for a missing one, reads as empty. */
 export class Table {
   /** The names as the file spells them, if it has a header. */
   readonly header: readonly string[] | undefined;
+  private readonly keys: readonly string[];
   private readonly mark: DecimalMark | "both" | undefined;
 
   constructor(
@@ -46,19 +40,32 @@ export class Table {
     readonly notes: readonly string[],
     private readonly separator: string,
     private readonly unitRow?: Row,
+    /** By column: what its numbers are multiplied by. */
+    private readonly factors: readonly number[] = [],
   ) {
     this.header = headerRow?.cells;
+    this.keys = this.header?.map(columnKey) ?? [];
     this.mark = provenMark(rows.map(({ cells }) => cells));
   }
 
   /** The column with the first of these names that the header has, or −1. */
   column(...names: readonly string[]): number {
-    const keys = this.header?.map(columnKey) ?? [];
-    const found = names.map((name) => keys.indexOf(columnKey(name))).find((index) => index >= 0) ?? -1;
-    if (found >= 0 && keys.lastIndexOf(keys[found]) !== found) {
-      throw this.error(this.headerRow, `two columns are named "${this.header?.[found]}"`, "Rename or remove one");
-    }
-    return found;
+    const { keys, header = [] } = this;
+    const name = names.find((one) => keys.includes(columnKey(one)));
+    if (name === undefined) return -1;
+    const found = [...keys.keys()].filter((column) => keys[column] === columnKey(name));
+    const exact = found.filter((column) => header[column].toLowerCase() === name.toLowerCase()); // rain_mm beside rain_m.
+    if (found.length === 1 || exact.length === 1) return exact[0] ?? found[0];
+    throw this.error(this.headerRow, `two columns are named "${header[found[0]]}"`, "Rename or remove one");
+  }
+
+  /** The table with the numbers of some columns multiplied. */
+  scaled(factors: readonly number[]): Table {
+    const all = [...this.factors];
+    factors.forEach((factor, column) => {
+      all[column] = factor * (all[column] ?? 1);
+    });
+    return new Table(this.file, this.headerRow, this.rows, this.notes, this.separator, this.unitRow, all);
   }
 
   /** As `column`, but a missing one is an error. */
@@ -73,10 +80,10 @@ export class Table {
     );
   }
 
-  /** The unit in brackets after a column's name, or in the row below it; empty if there is none. */
+  /** The unit after a column's name, or in the row below it; empty if there is none. */
   unit(column: number): string {
     const below = this.unitRow?.cells[column]?.replace(/^[[(]|[\])]$/g, "");
-    return (UNIT.exec(this.header?.[column] ?? "")?.[1] ?? below ?? "").trim();
+    return (unitInName(this.header?.[column] ?? "") ?? below ?? "").trim();
   }
 
   text(row: Row, column: number): string {
@@ -87,8 +94,12 @@ export class Table {
     return isNumeric(this.text(row, column));
   }
 
-  /** A finite number, or an error that names the line and the column. */
-  number(row: Row, column: number): number {
+  /** A finite number, or an error that names the line and the column. Cells beyond the header have the unit of `like`. */
+  number(row: Row, column: number, like: number = column): number {
+    return this.written(row, column) * (this.factors[like] ?? 1);
+  }
+
+  private written(row: Row, column: number): number {
     const cell = this.text(row, column);
     const plain = this.mark === "," || this.mark === "both" ? Number.NaN : parseDecimal(cell);
     if (Number.isFinite(plain)) return plain;
@@ -137,7 +148,7 @@ export class Table {
 const MAX_TITLE_ROWS = 50;
 
 function numberCount({ cells }: Row): number {
-  return cells.filter(isNumeric).length;
+  return cells.filter((cell) => isNumeric(cell) || /^\d+[-/.]\w+[-/.]\d+\b/.test(cell)).length; // Dates too.
 }
 
 /** The index of the first row that has as many numbers as data rows have, or more numbers than words. */
@@ -171,6 +182,7 @@ function findHeader({ rows, comments, separator }: SplitText, first: number, opt
 export function parseTable(content: Uint8Array | string, file: string, options: TableOptions = {}): Table {
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
   const split = splitRows(decodeText(bytes, file), file);
+  for (const doubt of split.doubts) options.onWarning?.(`${file}: ${doubt}`);
   const first = firstDataRow(split.rows);
   const header = findHeader(split, first, options);
   // Below the header only a row of units may be passed over: anything else is data, and its faults are reported.
@@ -197,7 +209,7 @@ export function readTable(path: string, options: TableOptions = {}): Table {
 function csvCell(value: string | number): string {
   if (typeof value === "number") return String(value);
   const text = /^\s*[=+\-@]|^[\t\r]/.test(value) ? `'${value}` : value;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return /[",;\t\r\n#|]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 /** A line of CSV, with its end. Numbers keep every bit. */

@@ -36,7 +36,13 @@ const radius = z.union([
 ]);
 
 const fractureSet = keys({
-  name: z.string().min(1).optional().describe("A region of the set's fractures; set_1, set_2, … by default"),
+  name: z
+    .string()
+    .trim()
+    .min(1)
+    .regex(/^.*$/, "Write the name on one line")
+    .optional()
+    .describe("A region of the set's fractures; set_1, set_2, … by default"),
   count: z.int().min(1).max(MAX_FRACTURES).optional(),
   p32: positive.optional().describe("Fracture area per volume of the domain"),
   p21: positive.optional().describe("In 2D: fracture length per area of the domain"),

@@ -1,4 +1,4 @@
-import type { Field } from "./fields/field.js";
+import type { Field, FieldContext } from "./fields/field.js";
 import type { FieldEntry } from "./fields/kinds.js";
 import { buildField } from "./fields/kinds.js";
 import type { KeyPath, Origin } from "./origin.js";
@@ -7,6 +7,8 @@ import type { Settings } from "./settings.js";
 /** Checked settings, and the file that they came from. */
 export class Problem {
   private readonly fields = new Map<string, Field>();
+  private readonly warnings: string[] = [];
+  private onWarning: ((message: string) => void) | undefined;
   /** The times at which a boundary that is in use changes its condition. Time steps end on them. */
   readonly changeTimes: Set<number> = new Set();
 
@@ -26,6 +28,20 @@ export class Problem {
     return names.map((name) => (isWritten.has(name) ? written[next++] : name));
   }
 
+  /** Fields are built once, so a later run hears again what their files gave cause to say. */
+  reportTo(onWarning: (message: string) => void): void {
+    this.onWarning = onWarning;
+    for (const message of this.warnings) onWarning(message);
+  }
+
+  private get fieldContext(): FieldContext {
+    const onWarning = (message: string): void => {
+      this.warnings.push(message);
+      this.onWarning?.(message);
+    };
+    return { time: this.settings.time, units: this.settings.units, onWarning };
+  }
+
   get fieldsInUse(): Field[] {
     return [...this.fields.values()];
   }
@@ -33,7 +49,7 @@ export class Problem {
   /** The field for the entry at these keys. It is built once. */
   field(entry: FieldEntry, ...keyPath: KeyPath): Field {
     const key = JSON.stringify(keyPath);
-    const field = this.fields.get(key) ?? buildField(entry, this.origin, keyPath);
+    const field = this.fields.get(key) ?? buildField(entry, this.origin, keyPath, this.fieldContext);
     this.fields.set(key, field);
     return field;
   }

@@ -1,6 +1,8 @@
 import { InputError } from "../../core/errors.js";
 import { checkLimit } from "../../core/limits.js";
-import type { Table } from "../../meshes/formats/table.js";
+import { readTable, type TableOptions } from "../../meshes/formats/table.js";
+import { type UnitOptions, warnOfNoData } from "../../meshes/formats/table-checks.js";
+import { POINT_COLUMNS, tablePoints } from "../../meshes/formats/table-points.js";
 
 /** x, and optionally y and z, which are 0 otherwise. */
 export type SamplePoint = readonly number[];
@@ -19,23 +21,9 @@ export function pointsAlong(from: SamplePoint, to: SamplePoint, count = 101): Sa
   );
 }
 
-export const POINT_COLUMNS = ["x", "y", "z"];
-
-/** The columns x, y and z of a table or, without a header, its first three. */
-export function pointsIn(table: Table): SamplePoint[] {
-  if (table.rows.length === 0)
-    throw new InputError({ file: table.file }, "it lists no points", "Add rows of x, y and z");
-  if (table.header) {
-    const columns = [table.require("x"), table.require("y"), table.column("z")].filter((column) => column >= 0);
-    return table.rows.map((row) => columns.map((column) => table.number(row, column)));
-  }
-  const width = table.rows[0].cells.length;
-  return table.rows.map((row) => {
-    if (row.cells.length === width && width <= 3) return table.numbers(row);
-    throw table.error(
-      row,
-      `the row has ${row.cells.length} entries`,
-      "Give every row x, y and z, or add a header that names them",
-    );
-  });
+/** The points of a table: its columns x, y and z under any usual name or, without a header, its first three. */
+export function readPoints(path: string, options: UnitOptions & Pick<TableOptions, "place"> = {}): SamplePoint[] {
+  const table = readTable(path, { ...options, columns: POINT_COLUMNS });
+  warnOfNoData(table, options);
+  return tablePoints(table, options);
 }

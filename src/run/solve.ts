@@ -47,6 +47,7 @@ export async function solve(input: string | Problem | ProblemInput, options: Sol
     warnings.push(message);
     options.onWarning?.(message);
   };
+  problem.reportTo(onWarning);
   const recorder = new Recorder(options.output, problem.origin.inputs, { resume: options.resume, onWarning });
   const page = options.output !== undefined && options.report !== false ? new RunReport() : undefined;
   const onResidual = (residual: number): void => {

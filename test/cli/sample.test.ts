@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parseTable } from "../../meshes/formats/table.js";
+import { POINT_COLUMNS, tablePoints } from "../../meshes/formats/table-points.js";
 import { pointsAlong, sample, solve } from "../../src/index.js";
-import { POINT_COLUMNS, pointsIn } from "../../src/results/sample-points.js";
 import { fuzz } from "../fuzz.js";
 import { folderWith, mortise } from "../support.js";
 
@@ -85,7 +85,7 @@ test("a result on a Cartesian grid gives its cells' values", async () => {
 
 test("a damaged table of points is read or refused", () => {
   const { read, refused } = fuzz("x,y,z\n0.5,1e-3,2\n-1,2,3.25\n", (bytes) =>
-    pointsIn(parseTable(bytes, "points.csv", { columns: POINT_COLUMNS })),
+    tablePoints(parseTable(bytes, "points.csv", { columns: POINT_COLUMNS })),
   );
   expect(Math.min(read, refused)).toBeGreaterThan(0);
 });

@@ -1,7 +1,13 @@
 import type { Network } from "../../meshing/network.js";
 import { csvLine } from "../table.js";
+import { isNumeric } from "../table-numbers.js";
 import { AXES } from "./columns.js";
 import { NETWORK_VERSION } from "./network-csv.js";
+
+/** An apostrophe keeps a name from being read as a number or a quotation. */
+function guarded(name: string): string {
+  return isNumeric(name) || /^['"]/.test(name) ? `'${name}` : name;
+}
 
 /** A row a fracture or hole. Numbers keep every bit. */
 export function* formatNetwork({ fractures, domain }: Network): Generator<string> {
@@ -19,7 +25,7 @@ export function* formatNetwork({ fractures, domain }: Network): Generator<string
     ...Array.from({ length: axes * maxVertices }, (_, k) => `${AXES[k % axes]}${Math.floor(k / axes)}`),
   ]);
   for (const { kind, set = "", properties, points, holes = [] } of fractures) {
-    yield csvLine([kind, set, ...names.map((name) => properties?.[name] ?? ""), ...coordinates(points)]);
+    yield csvLine([kind, guarded(set), ...names.map((name) => properties?.[name] ?? ""), ...coordinates(points)]);
     for (const hole of holes) yield csvLine(["hole", "", ...names.map(() => ""), ...coordinates(hole)]);
   }
 }

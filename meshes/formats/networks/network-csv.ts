@@ -1,27 +1,35 @@
 // Our own CSV: a header names the columns, and a row holds a fracture or one of its vertices.
 import { distance as editDistance } from "fastest-levenshtein";
 import { InputError, listNames, type Place } from "../../../core/errors.js";
-import { discVertices, poleOf } from "../../meshing/fractures/disc.js";
 import type { Extent, Fracture, Network } from "../../meshing/network.js";
-import { columnKey, isBlank, type Row, type Table } from "../table.js";
-import { DISC, FRACTURE_ID, ID, SET, type VertexColumns, WELL_ID } from "./columns.js";
+import { isBlank, type Row, type Table } from "../table.js";
+import { warnOfHeights } from "../table-checks.js";
+import { columnKey } from "../table-columns.js";
+import { FRACTURE_ID, ID, isDepth, SET, type VertexColumns, WELL_ID } from "./columns.js";
 import { chooseFormat, type NetworkFileOptions } from "./options.js";
 import { PROPERTY_SPELLINGS, propertyName, withConductivity } from "./properties.js";
-import { warnOfUnits } from "./units.js";
+import { type RowShape, rowShape } from "./shapes-by-row.js";
 import { vertexGroups } from "./vertex-rows.js";
 
 export const NETWORK_VERSION = 1;
 
 const KINDS = ["polygon", "trace", "well", "hole"] as const;
-const DISC_VERTICES = 16;
 
 type Kind = (typeof KINDS)[number];
+
+function versionOf({ notes }: Table): string | undefined {
+  return notes.map((text) => /^\s*mortise network (\d+)/.exec(text)?.[1]).find(Boolean);
+}
 
 class Reader {
   private readonly id: number;
   private readonly set: number;
   private readonly kind: number;
-  private readonly disc: readonly number[] | undefined;
+  private readonly shape: RowShape | undefined;
+  /** The columns of z that grow downwards. */
+  private readonly depths: readonly number[];
+  /** Whether we wrote the file, with an apostrophe before each name that could be misread. */
+  private readonly isOwn: boolean;
   private readonly namesWells: boolean;
   private readonly hasZ: boolean;
   /** Whether any z is not 0. */
@@ -46,8 +54,13 @@ class Reader {
     this.width = table.header?.findLastIndex((name) => !/^(\.\.\.|…)$/.test(name)) ?? 0;
     this.hasTags = table.column("start_x") >= 0 && table.rows.some(({ cells }) => cells.length > this.width + 1);
     if (this.hasTags) options.onWarning?.(`${table.file}: cells beyond the header are ignored`);
-    const isDisc = vertices.length === 1 && this.hasZ && table.column("radius") >= 0 && table.column("dip") >= 0;
-    this.disc = isDisc ? DISC.map((names) => table.require(...names)) : undefined;
+    this.isOwn = versionOf(table) !== undefined;
+    const depths = vertices.map(([, , z]) => z).filter((z) => isDepth(table.header?.[z]));
+    this.shape =
+      vertices.length === 1 ? rowShape(table, vertices[0], this.hasZ && depths.length === 0, options) : undefined;
+    this.depths = depths;
+    const used = [...vertices.flat(), ...(this.shape?.columns ?? [])];
+    if (!this.isOwn) warnOfHeights(table, used, this.shape?.takesDepth ? -1 : (depths[0] ?? -1), options);
     this.properties = this.propertyColumns();
   }
 
@@ -76,7 +89,7 @@ class Reader {
   /** Columns of numbers that mean nothing else. One with a known name must hold numbers. */
   private propertyColumns(): [string, number][] {
     const { table } = this;
-    const taken = new Set([this.id, this.set, this.kind, ...(this.disc ?? []), ...this.vertices.flat()]);
+    const taken = new Set([this.id, this.set, this.kind, ...(this.shape?.columns ?? []), ...this.vertices.flat()]);
     const known = PROPERTY_SPELLINGS.map(columnKey);
     const columns = new Map<string, number>();
     table.header?.slice(0, this.width + 1).forEach((written, column) => {
@@ -96,16 +109,21 @@ class Reader {
 
   /** The rows of each fracture or hole. */
   private groups(): Row[][] {
-    if (this.vertices.length > 1 || this.disc) return this.table.rows.map((row) => [row]);
-    return vertexGroups(this.table, this.hasZ, this.options);
+    if (this.vertices.length > 1 || this.shape) return this.table.rows.map((row) => [row]);
+    return vertexGroups(this.table, this.options);
   }
 
   private pointsOf(row: Row): number[] {
-    const { table, vertices, disc } = this;
+    const { table, vertices, shape, depths } = this;
+    /** The coordinate in a cell, of the kind that the column `like` holds. */
+    const coordinate = (column: number, like = column): number => {
+      if (like < 0 || (shape?.takesDepth && depths.includes(like))) return 0;
+      return depths.includes(like) ? 0 - table.number(row, column, like) : table.number(row, column, like);
+    };
     const filled = vertices.findLastIndex((columns) => columns.some((column) => !isBlank(table.text(row, column))));
     const points = vertices
       .slice(0, Math.max(2, filled + 1))
-      .flatMap((columns) => columns.map((column) => (column < 0 ? 0 : table.number(row, column))));
+      .flatMap((columns) => columns.map((column) => coordinate(column)));
     const more = this.hasTags ? [] : table.numbers(row, this.width + 1);
     const axes = this.hasZ ? 3 : 2;
     const goesOn = vertices.length > 1 && vertices[vertices.length - 1][axes - 1] === this.width;
@@ -113,11 +131,10 @@ class Reader {
       const fault = `the row has ${row.cells.length} cells but the header ${this.width + 1}`;
       throw table.error(row, fault, "Only whole vertices may follow the last vertex of the header");
     }
-    for (let k = 0; k < more.length; k += axes) points.push(more[k], more[k + 1], this.hasZ ? more[k + 2] : 0);
-    if (!disc) return points;
-    const [radius, dip, direction] = disc.map((column) => table.number(row, column));
-    if (!(radius > 0)) throw table.error(row, `the radius is ${radius}`, "Give a number above 0");
-    return discVertices([points[0], points[1], points[2]], poleOf(dip, direction), radius, DISC_VERTICES);
+    for (let first = this.width + 1; first <= this.width + more.length; first += axes) {
+      points.push(...vertices[vertices.length - 1].map((like, axis) => coordinate(first + axis, like)));
+    }
+    return shape ? shape.points(row, [points[0], points[1], points[2]]) : points;
   }
 
   private kindOf(row: Row, vertexCount: number): Kind {
@@ -128,7 +145,7 @@ class Reader {
     if (written !== "" && written !== "fracture") {
       throw table.error(row, `the kind "${written}" is unknown`, `Use one of ${KINDS.join(", ")}`);
     }
-    if (this.disc) return "polygon"; // Its borehole is only where it was logged.
+    if (this.shape) return this.shape.kind; // The borehole of a disc is only where it was logged.
     if (options.format === "wells" || (!written && this.namesWells)) return "well";
     if (options.format === "polygons") return "polygon";
     if (!this.hasZ || options.format) return "trace";
@@ -151,7 +168,9 @@ class Reader {
       }
     }
     // A set that is only a number would be a poor name for a region.
-    const set = table.text(rows[0], this.set).replace(/^\d+$/, "set_$&") || undefined;
+    const written = table.text(rows[0], this.set).replace(/^\d+$/, "set_$&");
+    const hole = kind === "well" ? table.text(rows[0], table.column(...WELL_ID)).replace(/^[\d.,]+$|.*_\d+$/, "") : "";
+    const set = written.replace(this.isOwn ? /^'/ : /^'(?=[=+\-@])/, "") || hole || undefined;
     return { set, properties: withConductivity(Object.fromEntries(given), place, kind === "well"), place };
   }
 }
@@ -165,12 +184,11 @@ function domainOf({ notes }: Table): Extent | undefined {
 }
 
 export function networkByNames(table: Table, vertices: readonly VertexColumns[], options: NetworkFileOptions): Network {
-  const version = Number(table.notes.map((text) => /^\s*mortise network (\d+)/.exec(text)?.[1]).find(Boolean) ?? 1);
+  const version = Number(versionOf(table) ?? 1);
   if (version > NETWORK_VERSION) {
     throw table.error(undefined, `format version ${version} is newer than this program`, "Upgrade mortise");
   }
   const fractures = new Reader(table, vertices, options).read();
-  warnOfUnits(table, options);
   const sheets = fractures.filter(({ kind }) => kind !== "well");
   const lacking = sheets.filter(({ properties }) => properties?.cross_section === undefined);
   if (lacking.length > 0 && lacking.length < sheets.length) {

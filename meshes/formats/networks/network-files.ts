@@ -1,9 +1,11 @@
 import { InputError } from "../../../core/errors.js";
+import { coordinatesOf } from "../../../core/vectors.js";
 import type { Network } from "../../meshing/network.js";
 import { readBytes, writeFile } from "../files.js";
 import { parseTable, type Table } from "../table.js";
+import { warnOfNoData } from "../table-checks.js";
 import { codePageWarning, decodeText } from "../text.js";
-import { NETWORK_COLUMNS, vertexColumns } from "./columns.js";
+import { isDepth, NETWORK_COLUMNS, vertexColumns } from "./columns.js";
 import { formatNetwork } from "./csv-writer.js";
 import { isDfnWorks, parseDfnWorks } from "./dfnworks.js";
 import { isFab, parseFab } from "./fracman.js";
@@ -11,9 +13,23 @@ import { networkByNames } from "./network-csv.js";
 import { chooseFormat, type NetworkFileOptions } from "./options.js";
 import { hasEllipseHeader, networkByPlaces } from "./porepy.js";
 import { PROPERTY_SPELLINGS } from "./properties.js";
+import { isSurvey, surveyPath } from "./survey.js";
+import { withNetworkUnits } from "./units.js";
+
+function surveyedWell(table: Table, options: NetworkFileOptions): Network {
+  const { points } = surveyPath(table, [0, 0, 0], undefined, options);
+  options.onWarning?.(`${table.file}: the survey starts at (0, 0, 0); under wells in a problem file it takes a collar`);
+  return {
+    source: table.file,
+    fractures: [{ kind: "well", points: coordinatesOf(points), place: { file: table.file } }],
+  };
+}
 
 function networkOfTable(table: Table, options: NetworkFileOptions): Network {
   const vertices = options.format?.startsWith("ellipses") ? [] : vertexColumns(table);
+  const hasElevation = vertices.length > 1 || (vertices[0]?.[2] >= 0 && !isDepth(table.header?.[vertices[0][2]]));
+  const listsCollars = vertices.length > 0 && table.column("md", "measured_depth", "tvd") < 0;
+  if (isSurvey(table) && !hasElevation && !listsCollars) return surveyedWell(table, options);
   if (vertices[0]?.join() === "0,1,2" && vertices.length === 1 && !options.format && hasEllipseHeader(table)) {
     const fault = "the rows are ellipses, whose angles may be in radians or in degrees";
     throw table.error(table.rows[0], fault, chooseFormat("ellipses", "ellipses-degrees"));
@@ -37,8 +53,11 @@ function parseText(text: string, file: string, options: NetworkFileOptions): Net
       throw new InputError({ file }, "the file is no table, and says what it holds", "Leave out the format");
     return isFab(text) ? parseFab(text, file, options) : parseDfnWorks(text, file);
   }
-  const table = parseTable(text, file, { columns: NETWORK_COLUMNS, ragged: true });
-  return table.rows.length === 0 ? { source: file, fractures: [] } : networkOfTable(table, options);
+  const table = parseTable(text, file, { columns: NETWORK_COLUMNS, ragged: true, onWarning: options.onWarning });
+  if (table.rows.length === 0) return { source: file, fractures: [] };
+  const network = networkOfTable(withNetworkUnits(table, options), options);
+  warnOfNoData(table, options);
+  return network;
 }
 
 /** Reads a network from a file's content. The content decides the format, not the name. */

@@ -1,11 +1,11 @@
 import type { Place } from "../../../core/errors.js";
-import type { RunOptions } from "../../../core/run-options.js";
+import type { UnitOptions } from "../table-checks.js";
 
 /** What the rows of a CSV file may be, where the file does not say. */
 export const NETWORK_FORMATS = ["segments", "polylines", "polygons", "ellipses", "ellipses-degrees", "wells"] as const;
 export type NetworkFormat = (typeof NETWORK_FORMATS)[number];
 
-export interface NetworkFileOptions extends RunOptions {
+export interface NetworkFileOptions extends UnitOptions {
   readonly format?: NetworkFormat;
   /** Where the user named the file, for the error if it is missing. */
   readonly place?: Place;

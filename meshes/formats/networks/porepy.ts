@@ -14,7 +14,8 @@ import {
   type Vector,
 } from "../../../core/vectors.js";
 import type { Fracture, Network } from "../../meshing/network.js";
-import { columnKey, isBlank, type Row, type Table } from "../table.js";
+import { isBlank, type Row, type Table } from "../table.js";
+import { columnKey } from "../table-columns.js";
 import { ID } from "./columns.js";
 import { chooseFormat, MAX_ELLIPSE_VERTICES, type NetworkFileOptions, type NetworkFormat } from "./options.js";
 import { checkedRuns } from "./vertex-rows.js";

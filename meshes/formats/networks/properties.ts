@@ -1,7 +1,7 @@
 // What files call the properties of a fracture, and how those become keys of `regions`.
 import { InputError, type Place } from "../../../core/errors.js";
 import { plateConductivity, WATER_FLUIDITY } from "../../meshing/network.js";
-import { columnKey } from "../table.js";
+import { columnKey } from "../table-columns.js";
 
 /** Each property, with its other spellings. */
 const SPELLINGS: Readonly<Record<string, readonly string[]>> = {

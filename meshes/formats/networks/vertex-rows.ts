@@ -1,12 +1,12 @@
 // Tables with a row for each vertex: which rows belong together, and whether they are vertices at all.
 import { listNames } from "../../../core/errors.js";
 import type { RunOptions } from "../../../core/run-options.js";
-import { columnKey, type Row, type Table } from "../table.js";
+import type { Row, Table } from "../table.js";
+import { columnKey } from "../table-columns.js";
 import { ID, NETWORK_COLUMNS, SET } from "./columns.js";
 
 /** Columns that describe a fracture around its centre. */
 const SHAPE = ["length", "diameter", "angle", "strike", "dip", "nx"];
-const HEIGHT = ["elevation", "elev", "height", "depth", "tvd", "tvdss"];
 const OTHER_LAYOUTS =
   "Give the vertices of a fracture in consecutive rows with one id, a segment as x0, y0, x1, y1, " +
   "or a disc as x, y, z, radius, dip, dip_direction";
@@ -64,12 +64,7 @@ function checkWithoutIds(table: Table): void {
 }
 
 /** The rows of each fracture, well or hole, in a table whose header names one vertex. */
-export function vertexGroups(table: Table, hasZ: boolean, options: RunOptions): Row[][] {
-  const height = hasZ ? undefined : table.header?.[table.column(...HEIGHT)];
-  if (height) {
-    const remedy = 'Give a column "z" that grows upwards or, for a 2D network, remove this one';
-    throw table.error(undefined, `the header has "${height}" but no z`, remedy);
-  }
+export function vertexGroups(table: Table, options: RunOptions): Row[][] {
   const ids = ID.map((name) => table.column(name)).filter((column) => column >= 0);
   if (ids.length === 0 && table.column("name") < 0) checkWithoutIds(table);
   // One of several ids may only count the rows.

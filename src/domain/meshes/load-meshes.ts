@@ -5,6 +5,9 @@ import { clipToBulk } from "../../../geometry/clip-to-bulk.js";
 import { checkGeometry } from "../../../geometry/validate.js";
 import { readMesh } from "../../../meshes/formats/mesh-files.js";
 import { propertyName } from "../../../meshes/formats/networks/properties.js";
+import type { UnitOptions } from "../../../meshes/formats/table-checks.js";
+import { unitInName } from "../../../meshes/formats/table-columns.js";
+import { parseUnit } from "../../../meshes/formats/units.js";
 import { type MergedMesh, mergeMeshes } from "../../../meshes/merge.js";
 import { DIMS, type Mesh, type Simplices, simplices, topDim } from "../../../meshes/mesh.js";
 import { boxCounts, boxMesh } from "../../../meshes/meshing/box.js";
@@ -48,6 +51,7 @@ function withKeysSpelt(mesh: Mesh): Mesh {
   const fields = [...mesh.fields];
   for (const field of mesh.fields) {
     const name = propertyName(field.name);
+    if ((parseUnit(unitInName(field.name) ?? "")?.factor ?? 1) !== 1) continue; // Cell data are never converted.
     if (field.components !== 1 || !RESPELT.includes(name) || fields.some((other) => other.name === name)) continue;
     const isFiller = (value: number, dim: number): boolean =>
       name === "cross_section" && (dim === 3 || (value === 0 && dim === topDim(mesh)));
@@ -68,7 +72,7 @@ function networkMesh(
   bulk: Simplices | undefined,
   origin: Origin,
   index: number,
-  options: RunOptions,
+  options: UnitOptions,
 ): Mesh {
   const place = origin.at("meshes", index, "network");
   const { size, name, clip = true } = entry;
@@ -95,7 +99,7 @@ export function loadMeshes({ settings, origin }: Problem, options: RunOptions): 
   const sized = (network: NetworkEntry): NetworkEntry => (settings.grid ? { ...network, size: WHOLE_EDGES } : network);
   const meshes = entries.map((entry, index) =>
     typeof entry === "object" && "network" in entry
-      ? networkMesh(sized(entry.network), bulk, origin, index, options)
+      ? networkMesh(sized(entry.network), bulk, origin, index, { ...options, units: settings.units })
       : withKeysSpelt(given[index] as Mesh),
   );
   const refined = entries.map((entry, index) =>

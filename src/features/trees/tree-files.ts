@@ -1,6 +1,7 @@
 // Nodes and edges as CSV and SWC files give them.
 import { InputError, listNames, type Place, suggest } from "../../../core/errors.js";
-import { columnKey, parseTable, type Row, type Table } from "../../../meshes/formats/table.js";
+import { parseTable, type Row, type Table } from "../../../meshes/formats/table.js";
+import { columnKey } from "../../../meshes/formats/table-columns.js";
 import { type EdgeEntry, type NodeEntry, ROLES, type SwcEntry, treeSchemas } from "./keys.js";
 
 export type Placed<Entry> = Entry & { readonly place: Place };

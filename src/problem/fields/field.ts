@@ -1,4 +1,6 @@
 import type { Place } from "../../../core/errors.js";
+import type { UnitOptions } from "../../../meshes/formats/table-checks.js";
+import type { SECONDS } from "../../../meshes/formats/units.js";
 
 /** Where and when a field is asked for its value. One object is reused from call to call. */
 export interface Site {
@@ -33,4 +35,14 @@ export interface Field {
   /** The times at which the value jumps or bends. Time steps end on them. */
   readonly breaks?: readonly number[];
   at(site: Site, component?: number): number;
+}
+
+/** What a field may need to know of its problem. */
+export interface FieldContext extends UnitOptions {
+  readonly time?: {
+    readonly start: number;
+    readonly end: number;
+    readonly date?: string;
+    readonly unit?: keyof typeof SECONDS;
+  };
 }

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { InputError, type Place } from "../../../core/errors.js";
 import { compileFormula } from "../formula.js";
 import type { KeyPath, Origin } from "../origin.js";
-import type { Field, Site } from "./field.js";
+import type { Field, FieldContext, Site } from "./field.js";
 import { fileField, fileFieldKeys } from "./file-field.js";
 import { maternField, maternFieldKeys } from "./matern-field.js";
 import { tableField, tableFieldKeys } from "./table-field.js";
@@ -27,7 +27,7 @@ export const tensor = z.union([scalar, z.array(z.union([numberOrFormula, z.array
 
 export type FieldEntry = z.output<typeof tensor>;
 
-export function buildField(entry: FieldEntry, origin: Origin, keyPath: KeyPath): Field {
+export function buildField(entry: FieldEntry, origin: Origin, keyPath: KeyPath, context: FieldContext = {}): Field {
   const place = origin.at(...keyPath);
   if (typeof entry === "number") return { place, components: 1, variesInTime: false, isUniform: true, at: () => entry };
   if (typeof entry === "function") return { place, components: 1, variesInTime: true, isFormula: true, at: entry };
@@ -42,11 +42,11 @@ export function buildField(entry: FieldEntry, origin: Origin, keyPath: KeyPath):
       throw new InputError(place, "the matrix is not square", "Give 2 rows of 2 entries, or 3 of 3");
     }
     return joinComponents(
-      entry.flat().map((part) => buildField(part, origin, keyPath)),
+      entry.flat().map((part) => buildField(part, origin, keyPath, context)),
       place,
     );
   }
-  if ("table" in entry) return tableField(entry, place, origin);
+  if ("table" in entry) return tableField(entry, place, origin, context);
   if ("matern" in entry) return maternField(entry, place);
   return fileField(entry, place, origin);
 }

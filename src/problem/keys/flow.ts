@@ -20,6 +20,7 @@ export const flowKeys = {
   top: {
     version: z.int().min(1).default(PROBLEM_VERSION).describe("The version of the problem file format"),
     title: z.string().optional(),
+    units: z.literal("SI").optional().describe("Converts the columns of tables whose headers state a unit"),
     model: z.enum(["darcy", "richards", "dual-permeability", "network"]).default("darcy"),
     scheme: z
       .enum(SCHEMES)

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { parseDate } from "../../../meshes/formats/dates.js";
 import { keys } from "../check.js";
 import { scalar } from "../fields/kinds.js";
 import { headKeys } from "./flow.js";
@@ -8,6 +9,15 @@ const duration = z.number().positive();
 const time = keys({
   start: z.number().default(0),
   end: z.number(),
+  date: z
+    .string()
+    .refine((text) => !Number.isNaN(parseDate(text)), "Write it as 2024-03-01 or 2024-03-01 14:30")
+    .optional()
+    .describe("The date at time 0, from which the dates of tables count"),
+  unit: z
+    .enum(["second", "minute", "hour", "day", "year"])
+    .optional()
+    .describe("The unit of time, to which tables are converted"),
   step: duration.describe("The longest step"),
   first_step: duration.optional().describe("Steps grow from this one; `step` by default, less in unsaturated flow"),
   min_step: duration.optional().describe("The run fails if a step this short does not converge"),

@@ -170,7 +170,6 @@ test.each([
   ["id,x,y,length,angle\n1,0,0,3,40\n2,5,5,2,10\n", /file:2: .*no fracture has two/],
   ["x,y,length,angle\n0,0,3,40\n5,5,2,10\n", /"length" and no id/],
   ["fault,x,y\n1,0,0\n1,3,4\n2,9,0\n2,9,4\n", /"fault" may tell which rows belong together/],
-  ["well,x,y,depth\nA,0,0,0\nA,1,0,10\n", /"depth" but no z/],
   ["cx,cy,cz,A,B,axis_angle,strike,dip,n\n0,0,0,2,1,0,0,0.5,16\n", /ellipses or ellipses-degrees/],
   ["x0,y0,z0,x1,y1,z1,x2,y2,z2,x3,y3,z3,id\n0,0,0,1,0,0,1,1,0,0,NaN,NaN,1\n", /file:2: "NaN" in column "y3"/],
   ["set,x0,y0,x1,y1\na,0,0,1,1\nTotal,0,0,1,1\n", /file:3: the row is a total/],
