@@ -29,6 +29,9 @@ export async function bench(name: string, options: RunOptions & Partial<BenchOpt
   if (!benchSuites().includes(name)) {
     throw new InputError({ file: "bench" }, `there is no suite "${name}"`, `Use one of ${benchSuites().join(", ")}`);
   }
+  if (options.beside !== undefined && name !== "commands") {
+    throw new InputError({ file: "bench", key: "beside" }, `the suite "${name}" does not use it`, "Choose commands");
+  }
   touching(folder, { file: folder }, () => mkdirSync(folder, { recursive: true }));
   const { suite }: { suite: BenchSuite } = await import(`./suites/${name}.js`);
   const tables = await suite({ ...options, scale, folder });

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-const MAIN = fileURLToPath(new URL("../cli/main.js", import.meta.url));
+export const MAIN: string = fileURLToPath(new URL("../cli/main.js", import.meta.url));
 const REPORT_MEMORY = new URL("report-memory.js", import.meta.url).href;
 
 export interface Finished {
@@ -26,8 +26,16 @@ export function runProgram(program: string, args: readonly string[], env: NodeJS
 }
 
 /** What a freshly started `mortise … --json` prints, and its peak resident memory. */
-export function runMortise<Json>(args: readonly string[]): Finished & { json: Json; gigabytes: number } {
-  const finished = runProgram(process.execPath, ["--import", REPORT_MEMORY, MAIN, ...args, "--json"]);
+export function runMortise<Json>(args: readonly string[], main = MAIN): Finished & { json: Json; gigabytes: number } {
+  const finished = runProgram(process.execPath, ["--import", REPORT_MEMORY, main, ...args, "--json"]);
   const kibibytes = Number(/peak memory (\d+)/.exec(finished.stderr)?.[1]);
   return { ...finished, json: JSON.parse(finished.stdout), gigabytes: (kibibytes * 1024) / 1e9 };
+}
+
+export function medianOf<T extends { readonly seconds: number }>(runs: readonly T[]): T {
+  return runs.toSorted((one, other) => one.seconds - other.seconds)[runs.length >> 1];
+}
+
+export function median<T extends { readonly seconds: number }>(repeats: number, run: () => T): T {
+  return medianOf(Array.from({ length: repeats }, run));
 }

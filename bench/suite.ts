@@ -6,6 +6,8 @@ export interface BenchOptions extends RunOptions {
   readonly scale: "quick" | "normal" | "full";
   /** An existing folder for the suite's meshes and plots. */
   readonly folder: string;
+  /** For `commands`: the folder of another build of mortise, to time beside this one. */
+  readonly beside?: string;
 }
 
 /** Times mortise beside the peers that are installed. Each file in `suites/` exports one as `suite`. */

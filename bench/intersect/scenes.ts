@@ -22,10 +22,13 @@ export function stepFor(tetrahedra: number): number {
   return Number((0.0164 * Math.cbrt(1e6 / tetrahedra)).toPrecision(3));
 }
 
-/** The unit cube as a regular mesh whose inner nodes are moved at random. */
 function shakenCube(tetrahedra: number): Mesh {
-  const size = 1 / Math.round(Math.cbrt(tetrahedra / 6));
-  const mesh = boxMesh({ min: [0, 0, 0], max: [1, 1, 1], size, name: "rock" });
+  return shakenBox(3, 1 / Math.round(Math.cbrt(tetrahedra / 6)));
+}
+
+/** The unit square or cube as a regular mesh whose inner nodes are moved at random. */
+export function shakenBox(dim: number, size: number): Mesh {
+  const mesh = boxMesh({ min: Array(dim).fill(0), max: Array(dim).fill(1), size, name: "rock" });
   const random = seeded(1);
   mesh.xyz.forEach((value, k) => {
     if (value > 0 && value < 1) mesh.xyz[k] += 0.4 * size * (random() - 0.5);
@@ -50,7 +53,10 @@ export function hasGmsh(): boolean {
 
 export function cubeFile(folder: string, tetrahedra: number, byGmsh: boolean): string {
   if (!byGmsh) return storedMesh(folder, `shaken-cube-${tetrahedra}`, () => shakenCube(tetrahedra));
-  const step = stepFor(tetrahedra);
+  return gmshCube(folder, stepFor(tetrahedra));
+}
+
+export function gmshCube(folder: string, step: number): string {
   return stored(folder, `cube-${step}`, (path) => {
     const solid = 'SetFactory("OpenCASCADE");\nBox(1) = {0, 0, 0, 1, 1, 1};\nPhysical Volume("rock") = {1};\n';
     writeFile(`${path}.geo`, [solid, `Mesh.MeshSizeMin = ${step};\nMesh.MeshSizeMax = ${step};\n`]);

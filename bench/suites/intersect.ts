@@ -6,9 +6,10 @@ import { readMesh } from "../../meshes/formats/mesh-files.js";
 import { simplices } from "../../meshes/mesh.js";
 import { linePlot } from "../../src/results/plot.js";
 import type { Entry, Table } from "../../src/results/table.js";
+import { overlaps } from "../intersect/overlaps.js";
 import { buildPeer, type PeerResult, writeScene } from "../intersect/peers.js";
 import { cubeFile, discs, faultsAndTunnel, hasGmsh, planes, ridge, stepFor, storedMesh } from "../intersect/scenes.js";
-import { runMortise } from "../programs.js";
+import { median, runMortise } from "../programs.js";
 import type { BenchOptions, BenchSuite } from "../suite.js";
 
 interface Printed {
@@ -27,10 +28,6 @@ const SIZES = {
 const SEARCHES = ["auto", "bih", "bih-front", "full-front"];
 /** dune-grid-glue takes minutes on larger meshes. */
 const MAX_FOR_DUNE = 40_000;
-
-function median<T extends { readonly seconds: number }>(repeats: number, run: () => T): T {
-  return Array.from({ length: repeats }, run).sort((one, other) => one.seconds - other.seconds)[repeats >> 1];
-}
 
 function time(files: readonly string[], repeats: number, ...flags: string[]): Timing {
   return median(repeats, () => {
@@ -178,6 +175,7 @@ export const suite: BenchSuite = async (options) => {
   const byGmsh = options.scale !== "quick" && hasGmsh();
   return [
     besidePeers(options, byGmsh),
+    overlaps(options),
     searches(options, byGmsh),
     ...(options.scale === "full" ? [growth(options)] : []),
   ];
