@@ -1,12 +1,13 @@
 // The entry of the kernels: a batch of pairs in, rows of a `Page` out.
 import { frameOf, raiseApexes } from "./depths.as";
-import { polygonShare, polyhedronShare, segmentLength } from "./measures.as";
+import { polygonShare, polyhedronShare, segmentLength, segmentShare } from "./measures.as";
 import { findOverlap } from "./overlap.as";
 import {
   at,
   BATCH,
   carrier,
   cornerCount,
+  isResolved,
   ON_B,
   orderPolygon,
   pointOf,
@@ -46,6 +47,7 @@ function settleSection(pair: usize): bool {
 function settleSegment(pair: usize, dimA: i32): bool {
   if (!(dimA === 1 ? findOverlap(pair, 1, 3) : findCrossing(pair))) return false;
   if (cornerCount !== 2) return cornerCount === 0;
+  if (!isResolved(segmentShare())) return false;
   dim = 1;
   measure = segmentLength(pair, dimA);
   sortCorners();
@@ -62,7 +64,10 @@ function settleOverlap(pair: usize, dimOfBoth: i32): bool {
   // The coordinates on the smaller simplex resolve the piece best.
   const first = frameOf(0).volume < frameOf(ON_B).volume ? ON_B : 0;
   const volume = frameOf(first ^ ON_B).volume;
-  measure = dim === 2 ? (polygonShare(first) * volume) / 2 : (polyhedronShare(first) * volume) / 6;
+  const share = dim === 2 ? polygonShare(first) : polyhedronShare(first);
+  // A small polyhedron has small facets too, so its corners' errors weigh less.
+  if (dim === 2 && !isResolved(share)) return false;
+  measure = (share * volume) / (dim === 2 ? 2 : 6);
   writeCorners();
   return true;
 }

@@ -17,6 +17,11 @@ export function segmentLength(pair: usize, dimA: i32): f64 {
   return sqrt(square);
 }
 
+/** Of the same segment, about the share of A's size. */
+export function segmentShare(): f64 {
+  return abs(at(weightsOf(1), 1) - at(weightsOf(0), 1)) + abs(at(weightsOf(1), 2) - at(weightsOf(0), 2));
+}
+
 /** The share that an ordered polygon covers of the triangle whose coordinates start at `first`. */
 export function polygonShare(first: i32): f64 {
   const apex = weightsOf(cornerAt(0)) + 8 * first;

@@ -5,7 +5,7 @@
 // products with that face's edges. A value within its error bound is known to be zero if its points share a coordinate, as
 // they do on the walls of a box. Any other doubt sends the pair to `meet`.
 import { depthsOf, findDepths, findScales, frameOf, lanesOver, lanesUnder } from "./depths.as";
-import { addFound, at, DIVISOR_BOUND, isFound, ON_B, pointOf, put } from "./piece.as";
+import { acceptDivisor, addFound, at, isFound, ON_B, pointOf, put } from "./piece.as";
 
 /** A product errs by under 4 × (the largest depth) × (a depth's error), plus its own rounding. */
 const PRODUCT_BOUND = 1.0 / f64(i64(1) << 43);
@@ -114,7 +114,7 @@ function addCrossings(pair: usize, first: i32): bool {
     }
     const span = at(depthsOf(s), face) - at(depthsOf(t), face);
     const sum = abs(span) * frame.volume;
-    if (!(sum > DIVISOR_BOUND * frame.maxDepth * frame.scale)) return false;
+    if (!acceptDivisor(sum, frame.maxDepth * frame.scale)) return false;
     const factor = f64x2.splat(1 / sum);
     const along = at(depthsOf(s), face) / span;
     inline.always(addFound(support, s, t, along, f64x2.mul(low, factor), f64x2.mul(high, factor)));
@@ -124,7 +124,7 @@ function addCrossings(pair: usize, first: i32): bool {
 
 function isWellShaped(first: i32): bool {
   const frame = frameOf(first);
-  return frame.volume > DIVISOR_BOUND * frame.scale && frame.scale > MIN_SCALE && frame.scale < MAX_SCALE;
+  return acceptDivisor(frame.volume, frame.scale) && frame.scale > MIN_SCALE && frame.scale < MAX_SCALE;
 }
 
 function isBeyondFace(first: i32, count: i32): bool {

@@ -21,6 +21,8 @@ const ORDER = memory.data(16);
 export let firstCorner = 0;
 export let cornerCount = 0;
 export let carrier = 0;
+/** The least share of its scale that a denominator had. The corners err by about 2⁻⁵³ over this. */
+let leastDivisor = 1.0;
 
 export function at(array: usize, i: i32): f64 {
   return load<f64>(array + 8 * i);
@@ -39,7 +41,19 @@ export function startPiece(first: i32): void {
   firstCorner = first;
   cornerCount = 0;
   carrier = 0;
+  leastDivisor = 1;
   v128.store(FOUND_SUPPORTS, i8x16.splat(-1));
+}
+
+export function acceptDivisor(divisor: f64, scale: f64): bool {
+  const share = divisor / scale;
+  if (share < leastDivisor) leastDivisor = share;
+  return share > DIVISOR_BOUND;
+}
+
+/** Whether a piece that is this share of its simplex has its measure to 2⁻³⁵ of itself, or to 2⁻⁴⁵ of the simplex. */
+export function isResolved(share: f64): bool {
+  return leastDivisor > 1.0 / 256 || share * leastDivisor > 1.0 / f64(1 << 18);
 }
 
 export function countCorner(support: i32): void {

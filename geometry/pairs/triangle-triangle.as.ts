@@ -1,6 +1,6 @@
 // Two triangles that cross in space. Each end of their segment is where an edge of one pierces the other, and the Plücker
 // products of that edge with the other's edges are its coordinates there.
-import { addFound, at, DIVISOR_BOUND, ON_B, pointOf, put } from "./piece.as";
+import { acceptDivisor, addFound, at, ON_B, pointOf, put } from "./piece.as";
 
 /** A determinant of differences errs by under 2⁻⁵⁰ of its permanent, as in `predicates.ts`. */
 const SIGN_BOUND = 1.0 / f64(i64(1) << 48);
@@ -58,7 +58,7 @@ function addPiercings(pair: usize, first: i32): bool {
     const w2 = product(pointOf(pair, s), pointOf(pair, t), other, other + 24);
     if (i32(w0 < 0) | i32(w1 < 0) | i32(w2 < 0) && i32(w0 > 0) | i32(w1 > 0) | i32(w2 > 0)) continue;
     const sum = w0 + w1 + w2;
-    if (w0 === 0 || w1 === 0 || w2 === 0 || !(abs(sum) > DIVISOR_BOUND * (scale + permanent))) return false;
+    if (w0 === 0 || w1 === 0 || w2 === 0 || !acceptDivisor(abs(sum), scale + permanent)) return false;
     const along = at(HEIGHTS, s) / (at(HEIGHTS, s) - at(HEIGHTS, t));
     const support = (1 << s) | (1 << t) | (7 << (first ^ ON_B));
     addFound(support, s, t, along, f64x2(w0 / sum, w1 / sum), f64x2(w2 / sum, 0));

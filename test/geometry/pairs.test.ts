@@ -117,3 +117,16 @@ test("tetrahedra whose faces overlap on a wall of a box need no exact arithmetic
   expect(batch.counts[0]).toBe(1);
   expect(batch.measures[0]).toBeCloseTo(exactIntersection(a, b).measure, 15);
 });
+
+test("a short piece that grazes a face keeps its digits", () => {
+  // biome-ignore format: a point a row
+  const [a, b] = [
+    [[2.9999999987140673, 1.0000000081198404, 2.999999999999281],
+     [2.0000000137870653, 0.999307015937577, 0.9882918467042248]],
+    [[1.00001323972589, 1.9999903756571835, 2.000006839324603],
+     [2.000000000000004, 0.9999999994200636, 0.9999999999990308],
+     [2, 2.0000000000000004, 1.0000000006691263],
+     [2.9999999999725144, 0.9999999998325813, 3.0000000023740507]],
+  ];
+  expect(fault(a, b, exactIntersection(a, b))).toBeUndefined();
+});
