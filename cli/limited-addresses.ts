@@ -1,5 +1,4 @@
 // Node reserves 10 GiB of addresses around each WebAssembly memory, unless it starts with a flag.
-import { fork } from "node:child_process";
 import { addressLimit, describeAddressLimit, GIB, RAISE_ADDRESS_LIMIT } from "../core/memory.js";
 
 const FLAG = "--disable-wasm-trap-handler";
@@ -14,6 +13,7 @@ export function needsRestart(): boolean {
 
 /** Runs the command in a process that has the flag, and ends as that one does. */
 export function restart(): void {
+  const { fork } = process.getBuiltinModule("node:child_process");
   const child = fork(process.argv[1], process.argv.slice(2), {
     execArgv: [...process.execArgv, FLAG],
     env: { MALLOC_ARENA_MAX: "2", ...process.env }, // The C library reserves 64 MiB for each arena.

@@ -33,8 +33,7 @@ function explain(error: unknown): number {
   return 1;
 }
 
-try {
-  await (await buildProgram(process.argv[2])).parseAsync();
-} catch (error) {
-  tell({ status: explain(error) });
-}
+/** @public The build waits for it. */
+export const finished: Promise<void> = buildProgram(process.argv[2])
+  .then(async (program) => void (await program.parseAsync()))
+  .catch((error: unknown) => tell({ status: explain(error) }));

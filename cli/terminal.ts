@@ -1,15 +1,16 @@
 // The command runs on a thread of its own, so that this one answers Ctrl-C at once, however long a computation is.
-import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
-import { join } from "node:path";
-import { setFlagsFromString } from "node:v8";
-import { Worker } from "node:worker_threads";
+
 import { unlockFolder } from "../src/results/folder-lock.js";
+import { tuneEngine } from "./engine.js";
 import { describeFailure, type Message } from "./messages.js";
 import { ProgressDisplay } from "./progress.js";
 
-// The WebAssembly is small and all of it is hot, so it is optimised at once instead of after a slow start.
-setFlagsFromString("--no-liftoff");
+// An import of these would also load all that they offer on demand, such as streams and promises.
+const { existsSync, readdirSync, rmSync, statSync } = process.getBuiltinModule("node:fs");
+const { join } = process.getBuiltinModule("node:path");
+const { Worker } = process.getBuiltinModule("node:worker_threads");
 
+tuneEngine();
 const display = await ProgressDisplay.open();
 // The modules as they were compiled have source maps, for the stack of a failure.
 const entry = process.env.MORTISE_DEBUG ? "program.js" : "start.js";

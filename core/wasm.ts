@@ -36,10 +36,14 @@ export function growMemory(memory: WebAssembly.Memory, needed: number, wanted: n
   }
 }
 
+function decode(base64: string): Uint8Array<ArrayBuffer> {
+  // Node's own `atob` is slow.
+  return globalThis.Buffer?.from(base64, "base64") ?? Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+}
+
 /** A module from the bytes that `tools/finish-build.ts` writes. */
 export function compile(base64: string): WebAssembly.Module {
-  const module =
-    compiled.get(base64) ?? new WebAssembly.Module(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)));
+  const module = compiled.get(base64) ?? new WebAssembly.Module(decode(base64));
   compiled.set(base64, module);
   return module;
 }

@@ -5,7 +5,12 @@ import type { Elements } from "../../meshes/elements.js";
 import type { Scene } from "./scene.js";
 import { regionName } from "./sheets.js";
 
-const byName: (one: string, other: string) => number = new Intl.Collator("en", { numeric: true }).compare;
+let collator: Intl.Collator | undefined; // The first one takes 10 ms to make.
+
+function byName(one: string, other: string): number {
+  collator ??= new Intl.Collator("en", { numeric: true });
+  return collator.compare(one, other);
+}
 
 function regionNames(elements: Elements, about: ArrayLike<number>): string[] {
   return [...new Set(Array.from(about, (e) => regionName(elements, e)))].sort(byName);
