@@ -22,6 +22,8 @@ export default {
     // The roots of the WebAssembly modules, whose exports are called through an instance.
     "**/{batch,bins,kernels}.as.ts",
   ],
+  // Loaded by name, only for their format.
+  ignoreDependencies: ["jsfive", "shpjs"],
   project: ["**/*.ts"],
   compilers: { ts: markJobs },
 } satisfies KnipConfig;

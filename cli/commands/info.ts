@@ -63,9 +63,10 @@ function describe(path: string, info: MeshInfo): string {
 export const define: Definition = (command) => {
   command
     .description("show the counts, regions, quality and defects of a mesh")
-    .argument("<mesh>", "an MSH, VTK, STL, OBJ or Medit file");
-  perform<[string], object>(command, "mortise info rock.msh", ([path], _, options) => {
-    const info = meshInfo(path, options);
+    .argument("<mesh>", "an MSH, VTK, STL, OBJ, Medit, AVS, Exodus or GOCAD file")
+    .option("--region-array <name>", "in a VTK file: the cell data that number the regions");
+  perform<[string], { regionArray?: string }>(command, "mortise info rock.msh", ([path], { regionArray }, options) => {
+    const info = meshInfo(path, { ...options, regionArray });
     return { json: info, text: describe(path, info) };
   });
 };

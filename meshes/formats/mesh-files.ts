@@ -13,17 +13,28 @@ import { formatVtu } from "./vtu-writer.js";
 export interface ReadOptions extends RunOptions {
   /** Where the user named the file, for the error if it is missing. */
   readonly place?: Place;
+  /** In a VTK file: the cell data that number the regions. */
+  readonly regionArray?: string;
 }
 
-function parse(bytes: Uint8Array, reading: Reading, options: RunOptions): Mesh {
+function parse(bytes: Uint8Array, reading: Reading, options: ReadOptions): Mesh {
+  const { regionArray: name } = options;
+  if (name !== undefined) reading.regionArray = { name, isTaken: false };
   const scan = scannerOn(bytes, reading.file);
   const mesh = parserFor(scan)(scan, reading);
+  if (reading.regionArray && !reading.regionArray.isTaken) {
+    throw new InputError(
+      { file: reading.file },
+      "only VTK files have an array of regions to choose",
+      "Leave that setting out",
+    );
+  }
   for (const warning of reading.warnings) options.onWarning?.(`${reading.file}: ${warning}`);
   return mesh;
 }
 
-/** The mesh in the bytes of an MSH, VTK, STL, OBJ or Medit file. Messages use `name`. It needs no file system. */
-export function parseMesh(bytes: Uint8Array, name: string, options: RunOptions = {}): Mesh {
+/** The mesh in the bytes of a file in any format that is read. Messages use `name`. It needs no file system. */
+export function parseMesh(bytes: Uint8Array, name: string, options: ReadOptions = {}): Mesh {
   return parse(bytes, new Reading(name), options);
 }
 
@@ -35,14 +46,14 @@ export function readMeshFile(
   report(options, "read", 0);
   const files = [path];
   const reading = new Reading(path, (name, place) => {
-    const file = paths().resolve(paths().dirname(path), name.replaceAll("\\", "/"));
+    const file = paths().resolve(paths().dirname(place.file), name.replaceAll("\\", "/"));
     files.push(file);
     return { file, bytes: readBytes(file, place) };
   });
   return { mesh: parse(readBytes(path, options.place), reading, options), reading, files };
 }
 
-/** Reads an MSH, VTK, STL, OBJ or Medit file. Cells of other shapes become simplices, which keep the cell's tag. */
+/** Reads an MSH, VTK, STL, OBJ, Medit, AVS, Exodus or GOCAD file. Cells of other shapes become simplices, which keep the cell's tag. */
 export function readMesh(path: string, options: ReadOptions = {}): Mesh {
   return readMeshFile(path, options).mesh;
 }

@@ -11,6 +11,9 @@ export class Reading {
   /** Data that a mesh has no place for. */
   readonly leftOut = new Set<string>();
 
+  /** The cell data that the user chose to number the regions, and whether a reader has taken them. */
+  regionArray: { readonly name: string; isTaken: boolean } | undefined;
+
   constructor(
     readonly file: string,
     /** Reads a file that this one names. */

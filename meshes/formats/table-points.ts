@@ -6,12 +6,13 @@ import { AXIS_NAMES, columnKey, DEPTH_NAMES } from "./table-columns.js";
 
 export const POINT_COLUMNS: readonly string[] = [...AXIS_NAMES.flat(), ...DEPTH_NAMES];
 
-/** The columns x, y and z of a table or, without a header, its first three. */
-export function tablePoints(written: Table, options: UnitOptions = {}): number[][] {
+/** The columns x, y and z of a table or, without a header, its first three; or else the `chosen` ones. */
+export function tablePoints(written: Table, options: UnitOptions = {}, chosen?: readonly number[]): number[][] {
   if (written.rows.length === 0)
     throw new InputError({ file: written.file }, "it lists no points", "Add rows of x, y and z");
-  const keys = POINT_COLUMNS.map(columnKey);
+  const keys = (chosen?.map((column) => written.header?.[column] ?? "") ?? POINT_COLUMNS).map(columnKey);
   const table = withUnits(written, (name) => (keys.includes(columnKey(name)) ? ["m"] : undefined), options);
+  if (chosen) return table.rows.map((row) => chosen.map((column) => table.number(row, column)));
   if (table.header) {
     const z = table.column(...AXIS_NAMES[2]);
     const depth = z < 0 ? table.column(...DEPTH_NAMES) : -1;

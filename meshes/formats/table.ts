@@ -38,7 +38,7 @@ export class Table {
     readonly rows: readonly Row[],
     /** The comments and title lines, without their marks. */
     readonly notes: readonly string[],
-    private readonly separator: string,
+    readonly separator: string,
     private readonly unitRow?: Row,
     /** By column: what its numbers are multiplied by. */
     private readonly factors: readonly number[] = [],

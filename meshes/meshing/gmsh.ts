@@ -1,8 +1,10 @@
 // The one place that runs Gmsh.
-import { InputError, type Place } from "../../core/errors.js";
+
+import { InputError, type Place, suggest } from "../../core/errors.js";
 import type { RunOptions } from "../../core/run-options.js";
-import { fileSystem, paths, touching } from "../formats/files.js";
+import { fileSystem, paths, readBytes, touching } from "../formats/files.js";
 import { readMesh } from "../formats/mesh-files.js";
+import { decodeBytes } from "../formats/text.js";
 import type { Mesh } from "../mesh.js";
 
 export interface GmshOptions extends RunOptions {
@@ -25,15 +27,69 @@ export function isGeometryFile(path: string): boolean {
   return /\.(geo|step|stp|brep|iges|igs)$/i.test(path);
 }
 
-function argumentsFor(input: string, output: string, { size, parameters = {} }: GmshOptions, place: Place): string[] {
+function argumentsFor(
+  inputs: string[],
+  output: string,
+  { size, parameters = {} }: GmshOptions,
+  place: Place,
+): string[] {
+  const sizing = size === undefined ? [] : ["-clmax", String(size)]; // For a script that meshes by itself.
   const settings = Object.entries(parameters).flatMap(([name, value]) => {
     if (!/^[A-Za-z_]\w*$/.test(name)) {
       throw new InputError(place, `"${name}" cannot name a parameter`, "Use letters, digits and underscores");
     }
     return [typeof value === "number" ? "-setnumber" : "-setstring", name, String(value)];
   });
-  const sizing = size === undefined ? [] : ["-clmax", String(size)];
-  return [...settings, input, "-3", ...sizing, "-format", "msh41", "-bin", "-v", "2", "-nopopup", "-o", output];
+  return [...settings, ...inputs, "-3", "-format", "msh41", "-bin", "-v", "2", ...sizing, "-nopopup", "-o", output];
+}
+
+/** The words of a script and of those that it includes; nothing if one of these cannot be found. */
+function wordsOf(path: string, seen = new Set<string>()): string[] | undefined {
+  if (!/\.geo$/i.test(path) || seen.size === seen.add(path).size) return [];
+  if (!fileSystem().existsSync(path)) return undefined;
+  const text = decodeBytes(readBytes(path)).replace(/"[^"\n]*"|\/\*[\s\S]*?\*\/|\/\/.*/g, (part) =>
+    part[0] === '"' ? part : " ",
+  );
+  const included = [...text.matchAll(/\b(?:Include|Merge)\b\s*(?:"([^"]*)"\s*;)?/g)].map(([, name]) =>
+    name === undefined ? undefined : wordsOf(paths().resolve(paths().dirname(path), name), seen),
+  );
+  if (included.includes(undefined) || /~\{|StringToName|S2N/.test(text)) return undefined; // It computes names.
+  return [...(text.match(/[A-Za-z_]\w*/g) ?? []), ...(included as string[][]).flat()];
+}
+
+function checkParameters(path: string, { parameters = {} }: GmshOptions, place: Place): void {
+  const names = Object.keys(parameters);
+  const words = names.length > 0 ? wordsOf(path) : undefined;
+  const unknown = words && names.find((name) => !words.includes(name));
+  if (!unknown) return;
+  const variables = [...new Set(words)].filter((word) => !/^[A-Z][a-z]{2}/.test(word)); // Not Gmsh's own keywords.
+  throw new InputError(place, `${path} has no parameter "${unknown}"`, suggest(unknown, variables));
+}
+
+/** Nothing can be set between a script's own settings and its own command to mesh. */
+function warnOfOwnMeshing(path: string, { size, onWarning }: GmshOptions): void {
+  const words = size === undefined ? [] : (wordsOf(path) ?? []);
+  const setsSize = words.some((word) => /^(MeshSize|CharacteristicLength)(Min|Max|Factor)$/.test(word));
+  if (setsSize && /^\s*Mesh\s+\d\s*;/m.test(decodeBytes(readBytes(path)))) {
+    onWarning?.(
+      `${path}: the script meshes by itself with its own sizes, so size may have no effect; remove its command Mesh`,
+    );
+  }
+}
+
+/**
+ * A script that runs after the user's. Flags would lose against that one's settings, so this sets the size. It also
+ * tells which parameters that one has overwritten.
+ */
+function afterword({ size, parameters = {} }: GmshOptions): string {
+  const checks = Object.entries(parameters).map(([name, value]) => {
+    const differs = typeof value === "number" ? `Fabs(${name} - (${value})) > 1e-12 * Fabs(${value})` : "0";
+    return `If (${differs})\n  Warning("the script sets ${name} itself, so the parameter has no effect; declare it with DefineConstant");\nEndIf\n`;
+  });
+  if (size === undefined) return checks.join("");
+  const [min, max] = ["Min", "Max"].map((end) => `Mesh.CharacteristicLength${end}`);
+  const sizing = `${max} = ${size} / Mesh.CharacteristicLengthFactor;\nIf (${min} > ${max})\n  ${min} = ${max};\nEndIf\n`;
+  return checks.join("") + sizing;
 }
 
 /** The distinct lines of Gmsh's log that have this label. */
@@ -55,9 +111,19 @@ export function meshWithGmsh(path: string, options: GmshOptions = {}): Mesh {
   const folder = touching(temporary, place, () => fs.mkdtempSync(paths().join(temporary, "mortise-")));
   try {
     const output = paths().join(folder, "mesh.msh");
-    const args = argumentsFor(paths().resolve(path), output, options, place); // A whole path never looks like a flag.
+    const after = paths().join(folder, "after.geo");
+    const args = argumentsFor([paths().resolve(path), after], output, options, place); // A whole path never looks like a flag.
+    checkParameters(paths().resolve(path), options, place);
+    warnOfOwnMeshing(path, options);
+    fs.writeFileSync(after, afterword(options));
+    const env = { ...process.env, GMSH_HOME: folder }; // Else the options saved in the user's Gmsh would change the mesh.
     const { spawnSync } = process.getBuiltinModule("node:child_process");
-    const run = spawnSync(program, args, { encoding: "utf8", stdio: ["ignore", "pipe", "pipe"], maxBuffer: 1 << 28 });
+    const run = spawnSync(program, args, {
+      env,
+      encoding: "utf8",
+      stdio: ["ignore", "pipe", "pipe"],
+      maxBuffer: 1 << 28,
+    });
     if (run.error) {
       const isMissing = (run.error as NodeJS.ErrnoException).code === "ENOENT";
       const cause = isMissing ? "was not found" : `cannot be run (${run.error.message})`;

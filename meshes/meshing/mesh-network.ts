@@ -57,18 +57,18 @@ function regionsOf(network: Network, name: string | undefined): Pick<Mesh, "regi
     (own, k): Region => ({ name: own, dim: dimOf(fractures[k]), id: k + 1 }),
   );
   const indexOf = new Map(regions.map((region, k) => [`${region.dim} ${region.name}`, k]));
-  const labels = fractures.map((fracture, k) => {
-    if (!fracture.set) return [k];
-    const key = `${dimOf(fracture)} ${fracture.set}`;
-    if (!indexOf.has(key)) {
-      indexOf.set(key, regions.push({ name: fracture.set, dim: dimOf(fracture), id: regions.length + 1 }) - 1);
-    }
-    const set = indexOf.get(key) as number;
-    if (set === k) return [k];
-    if (set >= fractures.length) return [k, set];
-    const fault = `the set "${fracture.set}" has the name of another fracture's region`;
+  const regionNamed = (set: string, k: number): number => {
+    const [fracture, key] = [fractures[k], `${dimOf(fractures[k])} ${set}`];
+    if (!indexOf.has(key))
+      indexOf.set(key, regions.push({ name: set, dim: dimOf(fracture), id: regions.length + 1 }) - 1);
+    const region = indexOf.get(key) as number;
+    if (region === k || region >= fractures.length) return region;
+    const fault = `the set "${set}" has the name of another fracture's region`;
     throw new InputError(fracture.place ?? { file: network.source }, fault, "Rename the set, or the network");
-  });
+  };
+  const labels = fractures.map(({ set, hole }, k) => [
+    ...new Set([k, set ? regionNamed(set, k) : k, hole ? regionNamed(hole, k) : k]),
+  ]);
   return { regions, labels };
 }
 

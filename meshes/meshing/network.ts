@@ -16,6 +16,8 @@ export interface Fracture {
   readonly holes?: readonly (readonly number[])[];
   /** The name of a further region, which several fractures may share. */
   readonly set?: string;
+  /** The borehole that an interval is part of: one more region. */
+  readonly hole?: string;
   /** These become cell data. Those named as keys of `regions`, such as `cross_section`, reach the solver. */
   readonly properties?: Readonly<Record<string, number>>;
   /** Where the user gave it, for messages. */

@@ -1,5 +1,5 @@
 // The path of a borehole from its deviation survey, by minimum curvature: a circular arc between stations.
-import { between, cross, dot, norm, plusScaled, type Vector } from "../../core/vectors.js";
+import { between, cross, distance, dot, norm, plusScaled, type Vector } from "../../core/vectors.js";
 import { poleOf } from "./fractures/disc.js";
 
 export interface Station {
@@ -45,8 +45,20 @@ export function minimumCurvature(collar: Vector, stations: readonly Station[]): 
   return { points, depths };
 }
 
+export function pathThrough(points: readonly Vector[]): WellPath {
+  const depths = [0];
+  for (let k = 1; k < points.length; k++) depths.push(depths[k - 1] + distance(points[k - 1], points[k]));
+  return { points, depths };
+}
+
 export function pointAtDepth({ points, depths }: WellPath, depth: number): Vector {
   const k = depths.findIndex((own) => own >= depth);
   if (k <= 0 || depths[k] === depth) return points.at(k) as Vector;
   return between(points[k - 1], points[k], (depth - depths[k - 1]) / (depths[k] - depths[k - 1]));
+}
+
+/** The part between two measured depths. */
+export function partOfPath(path: WellPath, from: number, to: number): Vector[] {
+  const inner = path.points.filter((_, k) => path.depths[k] > from && path.depths[k] < to);
+  return [pointAtDepth(path, from), ...inner, pointAtDepth(path, to)];
 }

@@ -6,7 +6,7 @@ import type { BoundarySides } from "../../solvers/schemes/data.js";
 import { SIDE_KINDS } from "../../solvers/schemes/data.js";
 import type { Site } from "../problem/fields/field.js";
 import { newSite } from "../problem/fields/field.js";
-import { compileFormula } from "../problem/formula.js";
+import { formulaWithDepth } from "../problem/ground.js";
 import type { Problem } from "../problem/problem.js";
 import type { BoundaryEntry } from "../problem/settings.js";
 import type { Condition } from "./conditions/list.js";
@@ -45,9 +45,15 @@ export function regionsOfBoundary({ settings, origin }: Problem, { regions }: La
 }
 
 /** Tells whether a side at a site passes the `where` and `dims` of a boundary. */
-export function placeTest({ settings, origin }: Problem, name: string): (site: Site) => boolean {
+export function placeTest(problem: Problem, name: string): (site: Site) => boolean {
+  const { settings, origin } = problem;
   const { where = "1", dims } = settings.boundaries[name];
-  const { evaluate } = compileFormula(where, ["x", "y", "z"], origin.at("boundaries", name, "where"));
+  const { evaluate } = formulaWithDepth(
+    where,
+    ["x", "y", "z"],
+    origin.at("boundaries", name, "where"),
+    () => problem.ground,
+  );
   return (site) => (!dims || dims.includes(site.dim)) && Boolean(evaluate(site));
 }
 

@@ -1,9 +1,10 @@
 import { listNames } from "../../core/errors.js";
-import { type RunOptions, report } from "../../core/run-options.js";
+import { report } from "../../core/run-options.js";
 import { protectInputs } from "../../meshes/formats/files.js";
 import {
   formatFor,
   type MeshFormat,
+  type ReadOptions,
   readMeshFile,
   type WriteOptions,
   writeMesh,
@@ -21,7 +22,7 @@ export interface Conversion {
 }
 
 /** Writes a mesh file in another format, with its regions and cell data. */
-export function convertMesh(input: string, output: string, options: RunOptions & WriteOptions = {}): Conversion {
+export function convertMesh(input: string, output: string, options: ReadOptions & WriteOptions = {}): Conversion {
   const format = formatFor(output, options.format);
   const { mesh, reading, files } = readMeshFile(input, options);
   protectInputs(output, files);

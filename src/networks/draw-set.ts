@@ -52,18 +52,47 @@ function drawTrace(random: Random, { orientation }: FractureSet, centre: Vector,
   return [-radius, radius].flatMap((reach) => plusScaled(centre, reach, [east, north, 0]));
 }
 
-function drawFracture(random: Random, { domain, margin, fluidity }: Spec, set: FractureSet, place: Place): Fracture {
+/** factor × base^exponent, with a log-normal scatter. */
+function drawLaw(scatter: Random, law: FractureSet["transmissivity"], base: number): number | undefined {
+  if (typeof law !== "object") return law;
+  const median = law.factor * base ** law.exponent;
+  return law.sigma ? logNormal(scatter, median, law.sigma) : median;
+}
+
+function drawProperties(
+  scatter: Random,
+  set: FractureSet,
+  radius: number,
+  fluidity: number,
+  place: Place,
+): Record<string, number> {
+  const transmissivity = drawLaw(scatter, set.transmissivity, radius);
+  const followsIt = typeof set.aperture === "object" && set.aperture.of === "transmissivity";
+  const cubic = transmissivity && Math.cbrt(transmissivity / plateConductivity(1, fluidity));
+  const aperture = drawLaw(scatter, set.aperture, followsIt ? (transmissivity as number) : radius) ?? cubic;
+  if (aperture === undefined) return { fracture_radius: radius };
+  const conductivity = transmissivity === undefined ? plateConductivity(aperture, fluidity) : transmissivity / aperture;
+  if (conductivity > 0 && conductivity < Infinity)
+    return { cross_section: aperture, conductivity, fracture_radius: radius };
+  const fault = `the aperture of a fracture would be ${aperture}${transmissivity === undefined ? "" : `, and its transmissivity ${transmissivity}`}`;
+  throw new InputError(place, fault, "Check its factor and exponent");
+}
+
+/** The scatter of properties has a stream of its own, so that it moves no fracture. */
+export interface Streams {
+  readonly random: Random;
+  readonly scatter: Random;
+}
+
+function drawFracture(
+  { random, scatter }: Streams,
+  { domain, margin, fluidity }: Spec,
+  set: FractureSet,
+  place: Place,
+): Fracture {
   const [x, y, z = 0] = domain.min.map((low, axis) => low - margin + random() * (domain.max[axis] - low + 2 * margin));
   const radius = drawRadius(random, set, place);
-  const aperture =
-    typeof set.aperture === "object" ? set.aperture.factor * radius ** set.aperture.exponent : set.aperture;
-  const conductivity = plateConductivity(aperture ?? 1, fluidity);
-  if (!(conductivity > 0 && conductivity < Infinity)) {
-    throw new InputError(place, `the aperture of a fracture would be ${aperture}`, "Check its factor and exponent");
-  }
-  const properties: Record<string, number> = aperture
-    ? { cross_section: aperture, conductivity, fracture_radius: radius }
-    : { fracture_radius: radius };
+  const properties = drawProperties(scatter, set, radius, fluidity, place);
   const [kind, draw] = domain.min.length === 3 ? (["polygon", drawPolygon] as const) : (["trace", drawTrace] as const);
   return { kind, points: draw(random, set, [x, y, z], radius), set: set.name, properties };
 }
@@ -78,7 +107,7 @@ function intensityOf(fracture: Fracture, domain: Extent, place: Place): number {
 
 /** Fractures that reach into the domain: as many as asked, or as come nearest to the intensity asked. */
 export function drawSet(
-  random: Random,
+  streams: Streams,
   spec: Spec,
   set: FractureSet,
   place: Place,
@@ -88,7 +117,7 @@ export function drawSet(
   const target = p32 ?? p21 ?? Infinity;
   const drawn: Drawn[] = [];
   for (let total = 0, misses = 0; drawn.length < count; ) {
-    const fracture = drawFracture(random, spec, set, place);
+    const fracture = drawFracture(streams, spec, set, place);
     const intensity = intensityOf(fracture, spec.domain, place);
     if (intensity === 0) {
       if (++misses < MAX_MISSES) continue;

@@ -9,6 +9,11 @@ import { type Cluster, findClusters } from "./clusters.js";
 import { type Drawn, drawSet } from "./draw-set.js";
 import { checkSpec, MAX_FRACTURES, type NetworkSpec, type Spec } from "./spec.js";
 
+/** Any bits that set the seed of the scatter apart from that of the geometry. */
+const SCATTER_SEED = 0x5bd1e995;
+
+type SpecOrigin = Pick<Origin, "file" | "at">;
+
 export interface GenerateOptions extends RunOptions {
   /** Overrides the seed of the spec. */
   readonly seed?: number;
@@ -41,13 +46,17 @@ function only(drawn: readonly Drawn[], clusters: readonly Cluster[]): [Drawn[], 
 /** A spec, and all the fractures that it draws. Each set has a stream of its own, so editing one leaves the rest. */
 interface Draft {
   readonly spec: Spec;
-  readonly origin: Origin;
+  readonly origin: SpecOrigin;
   readonly names: readonly string[];
   readonly all: readonly Drawn[];
 }
 
-function draftOf(input: string | NetworkSpec, options: GenerateOptions): Draft {
-  const { data, origin } = typeof input === "string" ? readYaml(input) : { data: input, origin: new Origin("spec") };
+function draftOf(
+  input: string | NetworkSpec,
+  options: GenerateOptions,
+  inline: SpecOrigin = new Origin("spec"),
+): Draft {
+  const { data, origin } = typeof input === "string" ? readYaml(input) : { data: input, origin: inline };
   const written = checkSpec(data, origin);
   const spec =
     options.seed === undefined ? written : checkSpec({ ...written, seed: options.seed }, new Origin("options"));
@@ -56,7 +65,7 @@ function draftOf(input: string | NetworkSpec, options: GenerateOptions): Draft {
   const all = spec.sets.flatMap((set, k) => {
     const onProgress = (fraction: number): void => report(options, "generate", (k + fraction) / names.length);
     const drawn = drawSet(
-      randomStream(spec.seed, k),
+      { random: randomStream(spec.seed, k), scatter: randomStream((spec.seed ^ SCATTER_SEED) >>> 0, k) },
       spec,
       { ...set, name: names[k] },
       origin.at("sets", k),
@@ -100,7 +109,7 @@ export function generateNetwork(input: string | NetworkSpec, options: GenerateOp
 }
 
 /** The network alone. Clusters, which take most of the time, are found only if the spec selects among them. */
-export function drawNetwork(input: string | NetworkSpec, options: RunOptions = {}): Network {
-  const draft = draftOf(input, options);
+export function drawNetwork(input: string | NetworkSpec, options: RunOptions = {}, inline?: SpecOrigin): Network {
+  const draft = draftOf(input, options, inline);
   return draft.spec.keep ? finish(draft, options).network : networkOf(draft, draft.all);
 }

@@ -35,6 +35,17 @@ const radius = z.union([
   }),
 ]);
 
+const lawKeys = {
+  factor: positive,
+  exponent: z.number().default(0),
+  sigma: z
+    .number()
+    .min(0)
+    .max(20)
+    .optional()
+    .describe("The standard deviation of the natural logarithm about this median"),
+};
+
 const fractureSet = keys({
   name: z
     .string()
@@ -49,13 +60,17 @@ const fractureSet = keys({
   orientation: orientation.optional().describe("Uniformly random by default"),
   radius: radius.describe("Of the disc with the fracture's area; in 2D, half the length"),
   aperture: z
-    .union([positive, keys({ factor: positive, exponent: z.number() })])
+    .union([positive, keys({ ...lawKeys, of: z.enum(["radius", "transmissivity"]).optional() })])
     .optional()
-    .describe("A number, or factor × radius^exponent; the conductivity follows by the cubic law"),
+    .describe("A number, or factor × radius^exponent; without a transmissivity, the cubic law gives that"),
+  transmissivity: z
+    .union([positive, keys(lawKeys)])
+    .optional()
+    .describe("A number, or factor × radius^exponent; without an aperture, the cubic law gives that"),
   vertices: z.int().min(3).max(100).optional().describe("Of each regular polygon; 12 by default"),
 });
 
-const specSchema = keys({
+export const specSchema = keys({
   version: z.int().min(1).max(SPEC_VERSION).default(SPEC_VERSION),
   seed: z
     .int()
@@ -81,6 +96,9 @@ function checkSet(set: FractureSet, dim: number, refuse: (key: string, fault: st
     refuse("count", `a set needs either count or ${intensity}`, "Give just one");
   }
   if (dim === 2 && set.vertices) refuse("vertices", "fractures in 2D are segments", "Remove vertices");
+  if (typeof set.aperture === "object" && set.aperture.of === "transmissivity" && set.transmissivity === undefined) {
+    refuse("aperture", "it follows a transmissivity that the set does not have", "Give one");
+  }
   if (set.orientation) {
     const { dip, dip_direction, strike } = set.orientation;
     const given = [dip, dip_direction, strike].map((angle) => Number(angle !== undefined)).join("");
@@ -94,7 +112,7 @@ function checkSet(set: FractureSet, dim: number, refuse: (key: string, fault: st
   if (min > max) refuse("radius", "min is above max", "Swap them");
 }
 
-export function checkSpec(data: unknown, origin: Origin): Spec {
+export function checkSpec(data: unknown, origin: Pick<Origin, "at">): Spec {
   const spec = check(specSchema, data, origin);
   const { min, max } = spec.domain;
   checkExtent(spec.domain, origin.at("domain"));

@@ -27,7 +27,11 @@ export function keys<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Sha
   });
 }
 
-export function check<Schema extends z.ZodType>(schema: Schema, data: unknown, origin: Origin): z.output<Schema> {
+export function check<Schema extends z.ZodType>(
+  schema: Schema,
+  data: unknown,
+  origin: Pick<Origin, "at">,
+): z.output<Schema> {
   const result = schema.safeParse(data, { reportInput: true });
   if (result.success) return result.data;
   const { issue, path } = firstFault(result.error.issues, []);

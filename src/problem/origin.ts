@@ -21,6 +21,11 @@ export class Origin {
     return { file: this.file, line: this.lineOf(keys), key: parts.join("") };
   }
 
+  /** The same file, seen from one of its entries. */
+  within(...prefix: KeyPath): Pick<Origin, "file" | "at"> {
+    return { file: this.file, at: (...keys) => this.at(...prefix, ...keys) };
+  }
+
   /** The path of an input that the problem names. Backslashes count as separators, as written on Windows. */
   resolve(written: string): string {
     const path = written.replaceAll("\\", "/");

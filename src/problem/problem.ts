@@ -1,12 +1,15 @@
 import type { Field, FieldContext } from "./fields/field.js";
 import type { FieldEntry } from "./fields/kinds.js";
 import { buildField } from "./fields/kinds.js";
+import type { Ground } from "./ground.js";
 import type { KeyPath, Origin } from "./origin.js";
 import type { Settings } from "./settings.js";
 
 /** Checked settings, and the file that they came from. */
 export class Problem {
   private readonly fields = new Map<string, Field>();
+  /** The top of the rock, once its meshes or its grid are built. */
+  ground: Ground | undefined;
   private readonly warnings: string[] = [];
   private onWarning: ((message: string) => void) | undefined;
   /** The times at which a boundary that is in use changes its condition. Time steps end on them. */
@@ -39,7 +42,7 @@ export class Problem {
       this.warnings.push(message);
       this.onWarning?.(message);
     };
-    return { time: this.settings.time, units: this.settings.units, onWarning };
+    return { time: this.settings.time, units: this.settings.units, onWarning, ground: () => this.ground };
   }
 
   get fieldsInUse(): Field[] {

@@ -4,7 +4,7 @@ import { coordinatesOf, norm, plusScaled, rotated, unit, type Vector, vectorAt }
 import { sineAndCosine } from "../../meshing/fractures/disc.js";
 import { type Fracture, type Network, plateConductivity } from "../../meshing/network.js";
 import { parseDecimal } from "../text.js";
-import { MAX_ELLIPSE_VERTICES } from "./options.js";
+import { MAX_ELLIPSE_VERTICES, type NetworkFileOptions } from "./options.js";
 import { propertyName, withConductivity } from "./properties.js";
 
 /** Words that are values, not keywords. */
@@ -27,6 +27,7 @@ class Blocks {
   constructor(
     content: string,
     readonly file: string,
+    readonly options: NetworkFileOptions,
   ) {
     const plain = content.replace(/\/\*[\s\S]*?(\*\/|$)|(\/\/|#).*/g, (comment) => comment.replace(/[^\n]/g, ""));
     let words: Word[] = [];
@@ -118,12 +119,21 @@ function normals(blocks: Blocks, count: number): Vector[] {
     ? blocks.checked(key, 1, (value) => [0, 1, 2].includes(value), "Give 0, 1 or 2")
     : [0];
   const values = blocks.numbers(["Normal", "Trend_Plunge", "Dip_Strike"][option], (option === 0 ? 3 : 2) * count);
+  const { dfnworksAngles, onWarning } = blocks.options;
+  if (option !== 0 && !dfnworksAngles) {
+    const choice = "say which with --dfnworks-angles, or the key dfnworks_angles: current or old";
+    onWarning?.(
+      `${blocks.file}: the angles are read as dfnWorks does since 2.9.5; before, they gave other planes, so ${choice}`,
+    );
+  }
   return Array.from({ length: count }, (_, k): Vector => {
     if (option === 0) {
       if (norm(vectorAt(values, k)) > 0) return unit(vectorAt(values, k));
       throw new InputError(blocks.place("Normal"), `normal ${k + 1} is zero`, "Give it a direction");
     }
     const [[sinA, cosA], [sinB, cosB]] = [values[2 * k], values[2 * k + 1]].map(sineAndCosine);
+    if (dfnworksAngles === "old")
+      return option === 1 ? [cosA * cosB, sinA * cosB, sinB] : [sinA * sinB, -sinA * cosB, cosA];
     return option === 1 ? [-sinA * cosB, -cosA * cosB, sinB] : [sinA * cosB, -sinA * sinB, cosA];
   });
 }
@@ -133,6 +143,11 @@ function twists(blocks: Blocks, count: number): number[] {
   const betas = blocks.numbers("Beta", count);
   if (betas.every((beta) => beta === 0)) return betas;
   const units = blocks.words("AngleOption", blocks.words("AngleOption").length === 1 ? 1 : count);
+  if (units.some(({ text }) => /^degrees?$/i.test(text))) {
+    blocks.options.onWarning?.(
+      `${blocks.file}: Beta is read in degrees as the file says, although dfnWorks' generator takes it as radians`,
+    );
+  }
   return betas.map((beta, k) => {
     const { text, line } = units[k] ?? units[0];
     if (/^(0|radians?)$/i.test(text)) return beta;
@@ -168,7 +183,8 @@ function byCentres(blocks: Blocks, isEllipse: boolean): Shape[] {
     isEllipse && blocks.checked("Number_of_Vertices", count, isCount, `Give 3 to ${MAX_ELLIPSE_VERTICES}`);
   const centres = blocks.numbers("Translation", 3 * count);
   const betas = twists(blocks, count);
-  return normals(blocks, count).map((normal, k) => {
+  return normals(blocks, count).map((given, k) => {
+    const normal: Vector = given[0] === 0 && given[1] === 0 ? [0, 0, 1] : given; // dfnWorks turns no level shape over.
     const [a, b] = [radii[k], radii[k] * aspects[k]];
     const level = vertices
       ? evenEllipse(a, b, vertices[k])
@@ -192,8 +208,8 @@ function shapesOf(blocks: Blocks): Shape[] {
   return byCentres(blocks, !blocks.has("nUserRect"));
 }
 
-export function parseDfnWorks(text: string, file: string): Network {
-  const blocks = new Blocks(text, file);
+export function parseDfnWorks(text: string, file: string, options: NetworkFileOptions): Network {
+  const blocks = new Blocks(text, file, options);
   const shapes = shapesOf(blocks);
   const columns = PROPERTIES.filter((key) => blocks.has(key)).map(
     (key) => [key, blocks.words(key, shapes.length)] as const,

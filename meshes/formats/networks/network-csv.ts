@@ -1,13 +1,12 @@
 // Our own CSV: a header names the columns, and a row holds a fracture or one of its vertices.
-import { distance as editDistance } from "fastest-levenshtein";
-import { InputError, listNames, type Place } from "../../../core/errors.js";
+
+import { InputError, type Place } from "../../../core/errors.js";
 import type { Extent, Fracture, Network } from "../../meshing/network.js";
 import { isBlank, type Row, type Table } from "../table.js";
 import { warnOfHeights } from "../table-checks.js";
-import { columnKey } from "../table-columns.js";
-import { FRACTURE_ID, ID, isDepth, SET, type VertexColumns, WELL_ID } from "./columns.js";
+import { Attributes, versionOf, warnOfMissingApertures } from "./attributes.js";
+import { FRACTURE_ID, isDepth, type VertexColumns, WELL_ID } from "./columns.js";
 import { chooseFormat, type NetworkFileOptions } from "./options.js";
-import { PROPERTY_SPELLINGS, propertyName, withConductivity } from "./properties.js";
 import { type RowShape, rowShape } from "./shapes-by-row.js";
 import { vertexGroups } from "./vertex-rows.js";
 
@@ -17,19 +16,11 @@ const KINDS = ["polygon", "trace", "well", "hole"] as const;
 
 type Kind = (typeof KINDS)[number];
 
-function versionOf({ notes }: Table): string | undefined {
-  return notes.map((text) => /^\s*mortise network (\d+)/.exec(text)?.[1]).find(Boolean);
-}
-
 class Reader {
-  private readonly id: number;
-  private readonly set: number;
   private readonly kind: number;
   private readonly shape: RowShape | undefined;
   /** The columns of z that grow downwards. */
   private readonly depths: readonly number[];
-  /** Whether we wrote the file, with an apostrophe before each name that could be misread. */
-  private readonly isOwn: boolean;
   private readonly namesWells: boolean;
   private readonly hasZ: boolean;
   /** Whether any z is not 0. */
@@ -38,15 +29,13 @@ class Reader {
   private readonly width: number;
   /** Whether cells beyond the header are PorePy's tags, which mean nothing here. */
   private readonly hasTags: boolean;
-  private readonly properties: readonly (readonly [name: string, column: number])[];
+  private readonly attributes: Attributes;
 
   constructor(
     private readonly table: Table,
     private readonly vertices: readonly VertexColumns[],
     private readonly options: NetworkFileOptions,
   ) {
-    this.id = table.column(...ID);
-    this.set = table.column(...SET);
     this.kind = table.column("kind");
     this.namesWells = table.column(...(vertices.length === 1 ? WELL_ID : ["well", "well_id"])) >= 0;
     this.hasZ = vertices[0][2] >= 0;
@@ -54,14 +43,13 @@ class Reader {
     this.width = table.header?.findLastIndex((name) => !/^(\.\.\.|…)$/.test(name)) ?? 0;
     this.hasTags = table.column("start_x") >= 0 && table.rows.some(({ cells }) => cells.length > this.width + 1);
     if (this.hasTags) options.onWarning?.(`${table.file}: cells beyond the header are ignored`);
-    this.isOwn = versionOf(table) !== undefined;
     const depths = vertices.map(([, , z]) => z).filter((z) => isDepth(table.header?.[z]));
     this.shape =
       vertices.length === 1 ? rowShape(table, vertices[0], this.hasZ && depths.length === 0, options) : undefined;
     this.depths = depths;
     const used = [...vertices.flat(), ...(this.shape?.columns ?? [])];
-    if (!this.isOwn) warnOfHeights(table, used, this.shape?.takesDepth ? -1 : (depths[0] ?? -1), options);
-    this.properties = this.propertyColumns();
+    if (!versionOf(table)) warnOfHeights(table, used, this.shape?.takesDepth ? -1 : (depths[0] ?? -1), options);
+    this.attributes = new Attributes(table, [this.kind, ...used], options);
   }
 
   read(): Fracture[] {
@@ -71,7 +59,12 @@ class Reader {
       const points = rows.flatMap((row) => this.pointsOf(row));
       const kind = this.kindOf(rows[0], points.length / 3);
       const last = fractures.at(-1);
-      if (kind !== "hole") fractures.push({ kind, points, ...this.attributesOf(rows, kind) });
+      if (kind !== "hole")
+        fractures.push({
+          kind,
+          points,
+          ...this.attributes.of(rows, kind === "well", { file: this.table.file, line: rows[0].line }),
+        });
       else if (last?.kind === "polygon") last.holes = [...(last.holes ?? []), points];
       else throw this.table.error(rows[0], "the hole follows no polygon", "Put it right after its polygon");
     }
@@ -84,27 +77,6 @@ class Reader {
       );
     }
     return fractures;
-  }
-
-  /** Columns of numbers that mean nothing else. One with a known name must hold numbers. */
-  private propertyColumns(): [string, number][] {
-    const { table } = this;
-    const taken = new Set([this.id, this.set, this.kind, ...(this.shape?.columns ?? []), ...this.vertices.flat()]);
-    const known = PROPERTY_SPELLINGS.map(columnKey);
-    const columns = new Map<string, number>();
-    table.header?.slice(0, this.width + 1).forEach((written, column) => {
-      const key = columnKey(written);
-      if (taken.has(column) || key === "") return;
-      if (!known.includes(key)) {
-        const near = PROPERTY_SPELLINGS.find((_, k) => key.length > 5 && editDistance(key, known[k]) <= 2);
-        if (near) this.options.onWarning?.(`${table.file}: the column "${written}" sets nothing; is it "${near}"?`);
-        if (!table.rows.every((row) => table.isNumber(row, column) || table.text(row, column) === "")) return;
-      }
-      const name = propertyName(written);
-      if (columns.has(name)) throw table.error(undefined, `two columns give the ${name}`, "Remove one");
-      columns.set(name, column);
-    });
-    return [...columns];
   }
 
   /** The rows of each fracture or hole. */
@@ -154,25 +126,6 @@ class Reader {
     const remedy = `Add a column "kind". Or: ${chooseFormat("polygons", "wells")}`;
     throw table.error(row, "the file is ambiguous: these vertices may outline a polygon or follow a well", remedy);
   }
-
-  private attributesOf(rows: readonly Row[], kind: Kind): Pick<Fracture, "set" | "properties" | "place"> {
-    const { table } = this;
-    const place = { file: table.file, line: rows[0].line };
-    const given: [string, number][] = [];
-    for (const [name, column] of this.properties) {
-      const values = new Set(rows.flatMap((row) => table.optional(row, column) ?? []));
-      if (values.size === 1) given.push([name, [...values][0]]);
-      else if (values.size > 1 && PROPERTY_SPELLINGS.includes(name)) {
-        const fault = `the ${table.header?.[column]} differs between the vertices of one fracture`;
-        throw new InputError(place, fault, "Give one value, or a formula under regions");
-      }
-    }
-    // A set that is only a number would be a poor name for a region.
-    const written = table.text(rows[0], this.set).replace(/^\d+$/, "set_$&");
-    const hole = kind === "well" ? table.text(rows[0], table.column(...WELL_ID)).replace(/^[\d.,]+$|.*_\d+$/, "") : "";
-    const set = written.replace(this.isOwn ? /^'/ : /^'(?=[=+\-@])/, "") || hole || undefined;
-    return { set, properties: withConductivity(Object.fromEntries(given), place, kind === "well"), place };
-  }
 }
 
 function domainOf({ notes }: Table): Extent | undefined {
@@ -189,11 +142,6 @@ export function networkByNames(table: Table, vertices: readonly VertexColumns[],
     throw table.error(undefined, `format version ${version} is newer than this program`, "Upgrade mortise");
   }
   const fractures = new Reader(table, vertices, options).read();
-  const sheets = fractures.filter(({ kind }) => kind !== "well");
-  const lacking = sheets.filter(({ properties }) => properties?.cross_section === undefined);
-  if (lacking.length > 0 && lacking.length < sheets.length) {
-    const lines = listNames(lacking.map(({ place }) => `${place?.line}`));
-    options.onWarning?.(`${table.file}: without an aperture, and so 1 wide unless regions gives one: line ${lines}`);
-  }
+  warnOfMissingApertures(table.file, fractures, options);
   return { source: table.file, fractures, domain: domainOf(table) };
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../../../core/errors.js";
 import { coordinatesOf } from "../../../core/vectors.js";
 import type { Network } from "../../meshing/network.js";
-import { readBytes, writeFile } from "../files.js";
+import { fileSystem, readBytes, writeFile } from "../files.js";
 import { parseTable, type Table } from "../table.js";
 import { warnOfNoData } from "../table-checks.js";
 import { codePageWarning, decodeText } from "../text.js";
@@ -9,12 +9,15 @@ import { isDepth, NETWORK_COLUMNS, vertexColumns } from "./columns.js";
 import { formatNetwork } from "./csv-writer.js";
 import { isDfnWorks, parseDfnWorks } from "./dfnworks.js";
 import { isFab, parseFab } from "./fracman.js";
+import { isGeoJson, parseGeoJson } from "./geojson.js";
 import { networkByNames } from "./network-csv.js";
 import { chooseFormat, type NetworkFileOptions } from "./options.js";
 import { hasEllipseHeader, networkByPlaces } from "./porepy.js";
 import { PROPERTY_SPELLINGS } from "./properties.js";
+import { type Companions, isShapefile, parseShapefile } from "./shapefile.js";
 import { isSurvey, surveyPath } from "./survey.js";
 import { withNetworkUnits } from "./units.js";
+import { isWkt, parseWkt } from "./wkt.js";
 
 function surveyedWell(table: Table, options: NetworkFileOptions): Network {
   const { points } = surveyPath(table, [0, 0, 0], undefined, options);
@@ -48,10 +51,12 @@ function networkOfTable(table: Table, options: NetworkFileOptions): Network {
 }
 
 function parseText(text: string, file: string, options: NetworkFileOptions): Network {
+  if (isGeoJson(text)) return parseGeoJson(text, file, options);
+  if (isWkt(text)) return parseWkt(text, file, options);
   if (isFab(text) || isDfnWorks(text)) {
     if (options.format)
       throw new InputError({ file }, "the file is no table, and says what it holds", "Leave out the format");
-    return isFab(text) ? parseFab(text, file, options) : parseDfnWorks(text, file);
+    return isFab(text) ? parseFab(text, file, options) : parseDfnWorks(text, file, options);
   }
   const table = parseTable(text, file, { columns: NETWORK_COLUMNS, ragged: true, onWarning: options.onWarning });
   if (table.rows.length === 0) return { source: file, fractures: [] };
@@ -60,22 +65,38 @@ function parseText(text: string, file: string, options: NetworkFileOptions): Net
   return network;
 }
 
-/** Reads a network from a file's content. The content decides the format, not the name. */
-export function parseNetwork(content: Uint8Array | string, file: string, options: NetworkFileOptions = {}): Network {
-  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
-  const network = parseText(decodeText(bytes, file), file, options);
+function networkOfBytes(bytes: Uint8Array, file: string, companions: Companions, options: NetworkFileOptions): Network {
+  const isShapes = isShapefile(bytes);
+  const network = isShapes
+    ? parseShapefile(bytes, file, companions, options)
+    : parseText(decodeText(bytes, file), file, options);
   const warning = codePageWarning(
     bytes,
     network.fractures.flatMap(({ set }) => set ?? []),
   );
-  if (warning) options.onWarning?.(`${file}: ${warning}`);
+  if (warning && !isShapes) options.onWarning?.(`${file}: ${warning}`);
   if (network.fractures.length > 0) return network;
-  throw new InputError({ file }, "the file holds no fracture", "Give a CSV, dfnWorks or FracMan file of a network");
+  throw new InputError(
+    { file },
+    "the file holds no fracture",
+    "Give a table, a trace map, or a dfnWorks or FracMan file",
+  );
 }
 
-/** Reads our own CSV, PorePy's, dfnWorks' polygons, ellipses and rectangles, or FracMan's `.fab`. */
+/** Reads a network from a file's content. The content decides the format, not the name. */
+export function parseNetwork(content: Uint8Array | string, file: string, options: NetworkFileOptions = {}): Network {
+  const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+  return networkOfBytes(bytes, file, () => undefined, options);
+}
+
+/** Reads our own CSV, PorePy's, dfnWorks' polygons, ellipses and rectangles, FracMan's `.fab`, or a trace map. */
 export function readNetwork(path: string, options: NetworkFileOptions = {}): Network {
-  return parseNetwork(readBytes(path, options.place), path, options);
+  const companions: Companions = (extension) => {
+    const candidates = [extension, extension.toUpperCase()].map((ending) => path.replace(/(\.\w+)?$/, `.${ending}`));
+    const found = candidates.find(fileSystem().existsSync);
+    return found === undefined ? undefined : readBytes(found);
+  };
+  return networkOfBytes(readBytes(path, options.place), path, companions, options);
 }
 
 /** Writes our own CSV. */

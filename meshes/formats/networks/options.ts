@@ -2,11 +2,23 @@ import type { Place } from "../../../core/errors.js";
 import type { UnitOptions } from "../table-checks.js";
 
 /** What the rows of a CSV file may be, where the file does not say. */
-export const NETWORK_FORMATS = ["segments", "polylines", "polygons", "ellipses", "ellipses-degrees", "wells"] as const;
+export const NETWORK_FORMATS = [
+  "segments",
+  "polylines",
+  "polygons",
+  "ellipses",
+  "ellipses-degrees",
+  "wells",
+  "fracpaq",
+] as const;
+
+/** dfnWorks changed the meaning of its angles in version 2.9.5, and its files carry no version. */
+export const DFNWORKS_ANGLES = ["current", "old"] as const;
 export type NetworkFormat = (typeof NETWORK_FORMATS)[number];
 
 export interface NetworkFileOptions extends UnitOptions {
   readonly format?: NetworkFormat;
+  readonly dfnworksAngles?: (typeof DFNWORKS_ANGLES)[number];
   /** Where the user named the file, for the error if it is missing. */
   readonly place?: Place;
 }

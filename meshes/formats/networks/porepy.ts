@@ -1,4 +1,5 @@
 // PorePy's tables, and others whose columns are known by their places alone.
+
 import { listNames } from "../../../core/errors.js";
 import {
   areaVector,
@@ -16,6 +17,7 @@ import {
 import type { Fracture, Network } from "../../meshing/network.js";
 import { isBlank, type Row, type Table } from "../table.js";
 import { columnKey } from "../table-columns.js";
+import { bareFractures } from "./bare-rows.js";
 import { ID } from "./columns.js";
 import { chooseFormat, MAX_ELLIPSE_VERTICES, type NetworkFileOptions, type NetworkFormat } from "./options.js";
 import { checkedRuns } from "./vertex-rows.js";
@@ -148,13 +150,15 @@ function fractureOf(table: Table, row: Row, format: NetworkFormat): Fracture {
   }
   const [kind, least] = format === "wells" ? (["well", 2] as const) : (["polygon", 3] as const);
   if (numbers.length % 3 !== 0 || numbers.length < 3 * least) {
-    const remedy = `Give x, y and z of at least ${least} vertices, or name the columns in a header`;
+    const remedy = `Give x, y and z of at least ${least} vertices, or name the columns in a header. For traces, x1 y1 x2 y2 …, give the format fracpaq`;
     throw table.error(row, `the row has ${numbers.length} numbers, which make no ${kind}`, remedy);
   }
   return { kind, points: kind === "well" ? numbers : inOrder(numbers), place };
 }
 
 export function networkByPlaces(table: Table, options: NetworkFileOptions): Network {
+  const bare = bareFractures(table, options);
+  if (bare) return { source: table.file, fractures: bare };
   const format = options.format ?? guessFormat(table);
   const [first] = table.rows;
   const source = table.file;

@@ -1,11 +1,14 @@
 // Deviation surveys: the measured depth, inclination and azimuth of a borehole's stations.
+
 import { listNames, suggest } from "../../../core/errors.js";
 import type { RunOptions } from "../../../core/run-options.js";
 import { dot, minus, type Vector } from "../../../core/vectors.js";
 import { headingOf, minimumCurvature, pointAtDepth, type Station, type WellPath } from "../../meshing/well-path.js";
-import type { Row, Table } from "../table.js";
+import { type Row, readTable, type Table } from "../table.js";
 import { angleAt } from "../table-checks.js";
-import { AZIMUTH, INCLINATION, MEASURED_DEPTH, WELL_ID } from "./columns.js";
+import { AZIMUTH, INCLINATION, MEASURED_DEPTH, NETWORK_COLUMNS, WELL_ID } from "./columns.js";
+import type { NetworkFileOptions } from "./options.js";
+import { withNetworkUnits } from "./units.js";
 
 /** How far a survey's own TVD, north and east may lie from ours, over its measured depth. */
 const AGREEMENT = 0.002;
@@ -89,4 +92,16 @@ export function surveyPath(table: Table, collar: Vector, name: string | undefine
   const path = minimumCurvature(collar, stations);
   compareWithOwn(table, rows, path, options);
   return path;
+}
+
+export function readSurvey(
+  path: string,
+  collar: Vector,
+  name: string | undefined,
+  options: NetworkFileOptions,
+): WellPath {
+  const table = readTable(path, { ...options, columns: NETWORK_COLUMNS });
+  if (table.rows.length === 0)
+    throw table.error(undefined, "the survey has no station", "Give rows of MD, inclination and azimuth");
+  return surveyPath(withNetworkUnits(table, options), collar, name, options);
 }

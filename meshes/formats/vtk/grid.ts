@@ -1,6 +1,6 @@
 // What VTK's XML and legacy files have in common: points, typed cells and their data, in one or more pieces.
 import { List, shared } from "../../../core/arrays.js";
-import { InputError } from "../../../core/errors.js";
+import { InputError, suggest } from "../../../core/errors.js";
 import { checkLimit, limits } from "../../../core/limits.js";
 import { numberRows } from "../../../core/tuples.js";
 import type { CellField, Dim, Mesh } from "../../mesh.js";
@@ -9,7 +9,7 @@ import { joinRepeats } from "../cells/repeats.js";
 import { SHAPES, type Shape } from "../cells/shapes.js";
 import { isGmshElement } from "../msh/element-types.js";
 import type { Reading } from "../reading.js";
-import { EXPORT_AGAIN } from "../scanner.js";
+import { EXPORT_AGAIN, quoted } from "../scanner.js";
 import { type Groups, OWN } from "./own-data.js";
 import type { Values } from "./values.js";
 
@@ -30,6 +30,8 @@ export interface CellBlock {
 }
 
 export interface Piece {
+  /** The block of a multiblock file that it is part of. */
+  readonly name?: string;
   readonly points: Values;
   readonly blocks: readonly CellBlock[];
   /** With a row for each cell of all blocks. */
@@ -71,9 +73,16 @@ const GROUP_ARRAYS = [
   "region_id",
   "regionid",
   "materialids",
-].concat(["materialid", "material_id", "material", "mat_id"]);
+].concat(["materialid", "material_id", "material", "mat_id", "attribute"]);
 /** The bits of vtkGhostType for a copy of another piece's cell, a refined one and a hidden one. */
 const GHOST_BITS = 1 | 8 | 32;
+
+export function warnOfLength(reading: Reading, name: string, found: number, expected: number): void {
+  reading.warnings.push(`the cell data ${quoted(name)} hold ${found} values instead of ${expected}, and are left out`);
+}
+
+/** A grid of more cells is built only if its data agree with its extent, which a wrong digit might blow up. */
+export const MAX_UNCONFIRMED_CELLS = 100_000;
 
 export function cellCount({ blocks }: Pick<Piece, "blocks">): number {
   return blocks.reduce((sum, block) => sum + block.ends.length, 0);
@@ -126,6 +135,9 @@ class GridReader {
   private readonly zeroIsGroup: boolean;
   private readonly nodes = new List(Uint32Array);
   private welded: Uint32Array | undefined;
+  private blockName: string | undefined;
+  private readonly blockIds = new Map<string, number>();
+  private lastGroup = 0;
   private firstNode = 0;
   private pointCount = 0;
   /** Over all pieces, from 0. */
@@ -142,13 +154,39 @@ class GridReader {
     this.data = joinCellData(pieces, reading.file);
     this.ghosts = this.scalars("vtkghosttype")?.values;
     const names = own ? [OWN.label, ...(own.regionIsData ? [] : [OWN.region])] : GROUP_ARRAYS;
-    this.groupArray = names
-      .map((name) => this.scalars(name))
-      .find((array) => array?.values.every(Number.isSafeInteger));
+    // A block without the array is still a region by its name.
+    const isNamed = pieces.some(({ name }) => name !== undefined);
+    const isWhole = (value: number): boolean => Number.isSafeInteger(value) || (isNamed && Number.isNaN(value));
+    const chosen = this.chosenArray(isWhole);
+    if (chosen) this.own = undefined;
+    this.groupArray = chosen ?? names.map((name) => this.scalars(name)).find((array) => array?.values.every(isWhole));
     if (!this.groupArray && pieces.some((piece) => cellCount(piece) > 0)) this.own = undefined;
     this.labels =
       this.groupArray?.name === OWN.label ? [...(own?.labels ?? [])] : (own?.regions.map((_, r) => [r]) ?? []);
-    this.zeroIsGroup = GROUP_ARRAYS.indexOf(this.groupArray?.name.toLowerCase() ?? "") >= 3;
+    this.zeroIsGroup = chosen !== undefined || GROUP_ARRAYS.indexOf(this.groupArray?.name.toLowerCase() ?? "") >= 3;
+  }
+
+  private chosenArray(isWhole: (value: number) => boolean): DataArray | undefined {
+    const { regionArray, file } = this.reading;
+    if (!regionArray) return undefined;
+    regionArray.isTaken = true;
+    const { name } = regionArray;
+    const array = this.data.find((one) => one.name === name);
+    if (!array)
+      throw new InputError(
+        { file },
+        `there are no cell data "${name}"`,
+        suggest(
+          name,
+          this.data.map((one) => one.name),
+        ),
+      );
+    if (array.components === 1 && array.values.every(isWhole)) return array;
+    throw new InputError(
+      { file },
+      `"${name}" does not give each cell one whole number`,
+      "Choose another array for the regions",
+    );
   }
 
   private scalars(name: string): DataArray | undefined {
@@ -169,7 +207,8 @@ class GridReader {
     assembly.addNodes(xyz);
     assembly.expect(pieces.reduce((sum, piece) => sum + cellCount(piece), 0));
     if (pieces.length > 1) this.welded = weld(xyz, pieces);
-    for (const { points, blocks } of pieces) {
+    for (const { points, blocks, name } of pieces) {
+      this.blockName = name;
       this.pointCount = points.length / 3;
       for (const block of blocks) this.addBlock(block);
       this.firstNode += this.pointCount;
@@ -199,10 +238,25 @@ class GridReader {
 
   private label(dim: Dim): number {
     const id = this.groupArray ? this.groupArray.values[this.cell] : 0;
+    if (this.blockName !== undefined) return this.blockLabel(dim, this.blockName, id);
     if (!this.own && !this.zeroIsGroup) return this.assembly.groupLabel(dim, Math.max(0, id));
     if (!this.own) return this.assembly.groupLabel(dim, id, id === 0 ? "region_0" : undefined);
     if (id >= 0 && id < this.labels.length) return id;
     throw this.error(`region ${id} is not among those of ${OWN.regions}`, "Write the file again, or remove that array");
+  }
+
+  /** The region of the cell's block, after that of its group if it has one. Blocks take the ids above the groups'. */
+  private blockLabel(dim: Dim, name: string, id: number): number {
+    const {
+      blockIds,
+      assembly: { groups },
+    } = this;
+    if (blockIds.size === 0)
+      for (const value of this.groupArray?.values ?? []) if (value > this.lastGroup) this.lastGroup = value;
+    if (!blockIds.has(name)) blockIds.set(name, this.lastGroup + blockIds.size + 1);
+    const isGrouped = this.groupArray && (this.zeroIsGroup ? !Number.isNaN(id) : id > 0);
+    const group = isGrouped ? [groups.region(dim, id, `region_${id}`)] : [];
+    return groups.label([...group, groups.region(dim, blockIds.get(name) as number, name)]);
   }
 
   /** The mesh's nodes for some of the piece's point numbers, in scratch. */

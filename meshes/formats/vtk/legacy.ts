@@ -2,7 +2,15 @@
 import type { Mesh } from "../../mesh.js";
 import type { Reading } from "../reading.js";
 import { quoted, type Scanner } from "../scanner.js";
-import { type CellBlock, cellCount, type DataArray, meshOfPieces, type Piece } from "./grid.js";
+import {
+  type CellBlock,
+  cellCount,
+  type DataArray,
+  MAX_UNCONFIRMED_CELLS,
+  meshOfPieces,
+  type Piece,
+  warnOfLength,
+} from "./grid.js";
 import { LegacyArrays } from "./legacy-arrays.js";
 import { decodeGroups, type Groups, OWN } from "./own-data.js";
 import { checkSizes, imagePoints, rectilinearPoints, structuredCells } from "./structured.js";
@@ -50,13 +58,22 @@ class LegacyReader {
     this.reading.format = `legacy VTK ${version}, ${scan.isBinary ? "binary" : "text"}`;
     while (scan.hasMore()) this.readItem(scan.word().toUpperCase());
     const geometry = kind === DATA_SETS[0] || kind === DATA_SETS[1] ? this.unstructured(kind) : this.structured(kind);
-    this.checkCellData(cellCount(geometry));
-    return meshOfPieces([{ ...geometry, cellData: this.cellData }], this.reading, this.groups, isFromGmsh);
+    const count = cellCount(geometry);
+    const cellData = this.cellData.filter(({ name, components, values }) => {
+      if (values.length !== components * count) warnOfLength(this.reading, name, values.length, components * count);
+      return values.length === components * count;
+    });
+    return meshOfPieces([{ ...geometry, cellData }], this.reading, this.groups, isFromGmsh);
   }
 
   private checkCellData(count: number): void {
     const odd = this.cellData.find(({ components, values }) => values.length !== components * count);
-    if (!odd) return;
+    if (
+      !odd ||
+      count <= MAX_UNCONFIRMED_CELLS ||
+      this.cellData.some(({ components, values }) => values.length === components * count)
+    )
+      return;
     throw this.scan.error(`${quoted(odd.name)} has data for ${odd.values.length / odd.components} of ${count} cells`);
   }
 

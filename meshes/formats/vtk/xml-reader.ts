@@ -1,11 +1,19 @@
-// VTK's XML files: .vtu, .vtp, .vti, .vtr and .vts, and the .pvtu and its like that list them as pieces.
+// VTK's XML files: .vtu, .vtp, .vti, .vtr and .vts, and the .pvtu, .vtm and their like that list them.
 import { checkLimit, limits } from "../../../core/limits.js";
 import type { Mesh } from "../../mesh.js";
 import { COARSEN } from "../cells/assembly.js";
 import type { Reading } from "../reading.js";
 import { quoted, Scanner } from "../scanner.js";
 import { parseDecimal } from "../text.js";
-import { type CellBlock, cellCount, type DataArray, meshOfPieces, type Piece } from "./grid.js";
+import {
+  type CellBlock,
+  cellCount,
+  type DataArray,
+  MAX_UNCONFIRMED_CELLS,
+  meshOfPieces,
+  type Piece,
+  warnOfLength,
+} from "./grid.js";
 import { decodeGroups, type Groups, OWN } from "./own-data.js";
 import { checkSizes, imagePoints, rectilinearPoints, structuredCells } from "./structured.js";
 import { isValueType, type Values } from "./values.js";
@@ -23,8 +31,8 @@ class XmlFile {
   constructor(
     readonly scan: Scanner,
     private readonly reading: Reading,
+    root: XmlElement = parseXml(scan, "AppendedData"),
   ) {
-    const root = parseXml(scan, "AppendedData");
     this.arrays = new ArrayReader(scan, root);
     const dataSet = root.children.find(({ name }) => KINDS.some((kind) => name === kind || name === `P${kind}`));
     if (root.name !== "VTKFile" || !dataSet) {
@@ -62,13 +70,22 @@ class XmlFile {
   }
 
   private cellData(piece: XmlElement, count: number): DataArray[] {
-    return this.arraysIn(piece, "CellData").flatMap((array, index) => {
+    const odd: [name: string, found: number, expected: number][] = [];
+    const data = this.arraysIn(piece, "CellData").flatMap((array, index) => {
       const { Name: name = `data_${index + 1}`, type = "" } = array.attributes;
       if (!isValueType(type)) this.reading.leftOut.add(`cell data ${quoted(name)} of type ${quoted(type)}`);
       if (!isValueType(type) || count === 0) return [];
       const components = Math.max(1, this.arrays.count(array, "NumberOfComponents", 1));
-      return { name, components, values: this.arrays.read(array, count * components) };
+      const values = this.arrays.read(array);
+      if (values.length === count * components) return { name, components, values };
+      odd.push([name, values.length, count * components]);
+      return [];
     });
+    if (odd.length > 0 && data.length === 0 && "Extent" in piece.attributes && count > MAX_UNCONFIRMED_CELLS) {
+      throw this.arrays.error(piece, `has ${count} cells, which none of its cell data fit`);
+    }
+    for (const lengths of odd) warnOfLength(this.reading, ...lengths);
+    return data;
   }
 
   private points(piece: XmlElement, count: number): Values {
@@ -153,20 +170,57 @@ function inlineFaces(streams: Values, ends: Values): (cell: number) => Values {
   return lists(streams, filled);
 }
 
-export function parseVtkXml(scan: Scanner, reading: Reading): Mesh {
-  const file = new XmlFile(scan, reading);
-  reading.format = `VTK XML, ${file.dataSet.name}`;
-  if (!file.listsFiles) return meshOfPieces(file.pieces(), reading, file.groups());
-  const sources = new Set<string>();
-  const pieces = childrenNamed(file.dataSet, "Piece").flatMap((piece) => {
-    const source = piece.attributes.Source;
-    if (!source || sources.has(source)) throw file.arrays.error(piece, "needs a Source of its own");
-    if (!reading.open) throw file.arrays.error(piece, "lies in another file", "Save the mesh as one .vtu file");
-    sources.add(source);
-    const opened = reading.open(source, scan.place(piece.at));
-    const part = new XmlFile(new Scanner(opened.bytes, opened.file), reading);
+/** The file that an element of a list names. */
+function openListed(
+  scan: Scanner,
+  element: XmlElement,
+  path: string | undefined,
+  opened: Set<string>,
+  reading: Reading,
+): XmlFile {
+  const refuse = (fault: string, remedy?: string): Error =>
+    scan.error(`<${element.name}> ${fault}`, remedy, element.at);
+  if (!reading.open) throw refuse("lies in another file", "Save the mesh as one .vtu file");
+  const listed = path ? reading.open(path, scan.place(element.at)) : undefined;
+  if (!listed || opened.has(listed.file)) throw refuse("needs a Source of its own");
+  opened.add(listed.file);
+  return new XmlFile(new Scanner(listed.bytes, listed.file), reading);
+}
+
+function piecesOf(file: XmlFile, opened: Set<string>, reading: Reading): Piece[] {
+  if (!file.listsFiles) return file.pieces();
+  return childrenNamed(file.dataSet, "Piece").flatMap((piece) => {
+    const part = openListed(file.scan, piece, piece.attributes.Source, opened, reading);
     if (part.listsFiles) throw file.arrays.error(piece, "names another list of pieces");
     return part.pieces();
   });
-  return meshOfPieces(pieces, reading, file.groups());
+}
+
+/** The data sets of a multiblock file. One that is only a partition has the name of the block above it. */
+function multiblockPieces(scan: Scanner, root: XmlElement, reading: Reading): Piece[] {
+  const opened = new Set<string>();
+  const pieces: Piece[] = [];
+  const waiting: [element: XmlElement, above: string | undefined][] = [[root, undefined]];
+  for (let next = waiting.pop(); next; next = waiting.pop()) {
+    const [element, above] = next;
+    const name = element.attributes.name?.replace(/^(rank|piece|proc|partition)[_ ]?\d+$/i, "") || above;
+    for (const child of element.children.toReversed()) waiting.push([child, name]);
+    if (element.name !== "DataSet" || !element.attributes.file) continue; // A block may be empty.
+    const file = openListed(scan, element, element.attributes.file, opened, reading);
+    const blockName = name ?? `block_${opened.size}`;
+    for (const piece of piecesOf(file, opened, reading)) pieces.push({ ...piece, name: blockName });
+  }
+  if (opened.size === 0) throw scan.error("the multiblock file lists no data set");
+  return pieces;
+}
+
+export function parseVtkXml(scan: Scanner, reading: Reading): Mesh {
+  const root = parseXml(scan, "AppendedData");
+  if (root.name === "VTKFile" && root.attributes.type === "vtkMultiBlockDataSet") {
+    reading.format = "VTK XML, multiblock";
+    return meshOfPieces(multiblockPieces(scan, root, reading), reading);
+  }
+  const file = new XmlFile(scan, reading, root);
+  reading.format = `VTK XML, ${file.dataSet.name}`;
+  return meshOfPieces(piecesOf(file, new Set(), reading), reading, file.groups());
 }

@@ -10,13 +10,15 @@ import { unitInName } from "../../../meshes/formats/table-columns.js";
 import { parseUnit } from "../../../meshes/formats/units.js";
 import { type MergedMesh, mergeMeshes } from "../../../meshes/merge.js";
 import { DIMS, type Mesh, type Simplices, simplices, topDim } from "../../../meshes/mesh.js";
-import { boxCounts, boxMesh } from "../../../meshes/meshing/box.js";
 import { isGeometryFile, meshWithGmsh } from "../../../meshes/meshing/gmsh.js";
 import { clippedOutlines, meshClipped } from "../../../meshes/meshing/mesh-network.js";
 import type { MeshEntry, NetworkEntry } from "../../problem/keys/meshes.js";
 import type { Origin } from "../../problem/origin.js";
 import type { Problem } from "../../problem/problem.js";
+import { groundOf } from "./ground.js";
+import { loadBox } from "./load-box.js";
 import { loadNetwork } from "./load-network.js";
+import type { NetworkOptions } from "./load-well.js";
 import { checkModelSize } from "./model-size.js";
 import { refineEntry } from "./refine-entry.js";
 
@@ -24,23 +26,20 @@ import { refineEntry } from "./refine-entry.js";
 const WHOLE_EDGES = 4 * limits.coordinate;
 
 /** The mesh of any entry but a network, which must wait for the bulk. */
-function givenMesh(entry: MeshEntry, origin: Origin, index: number, options: RunOptions): Mesh | undefined {
+function givenMesh(entry: MeshEntry, origin: Origin, index: number, options: UnitOptions): Mesh | undefined {
   const place = origin.at("meshes", index);
   if (typeof entry === "string") return givenMesh({ file: entry }, origin, index, options);
   if ("network" in entry) return undefined;
-  if ("box" in entry) {
-    const { cellCount } = boxCounts(entry.box, place);
-    checkModelSize([...entry.box.min.map(() => 0), cellCount], place, "Choose a larger size");
-    return boxMesh(entry.box, place);
-  }
+  if ("box" in entry) return loadBox(entry.box, origin, index, options);
   if (!("file" in entry)) return entry;
-  const { file, size, parameters } = entry;
-  if (isGeometryFile(file)) return meshWithGmsh(origin.resolve(file), { ...options, size, parameters, place });
+  const { file, size, parameters, region_array: regionArray } = entry;
+  const reading = { ...options, regionArray, place };
+  if (isGeometryFile(file)) return meshWithGmsh(origin.resolve(file), { ...reading, size, parameters });
   if (size !== undefined || parameters) {
     const key = parameters ? "parameters" : "size";
     throw new InputError(origin.at("meshes", index, key), `${file} is meshed already`, `Remove ${key}, or use refine`);
   }
-  return readMesh(origin.resolve(file), { ...options, place });
+  return readMesh(origin.resolve(file), reading);
 }
 
 /** The keys of `regions` that cell data give under any spelling that a network's table may use. */
@@ -72,7 +71,7 @@ function networkMesh(
   bulk: Simplices | undefined,
   origin: Origin,
   index: number,
-  options: UnitOptions,
+  options: NetworkOptions,
 ): Mesh {
   const place = origin.at("meshes", index, "network");
   const { size, name, clip = true } = entry;
@@ -90,16 +89,19 @@ function networkMesh(
 }
 
 /** Reads or builds the meshes of a problem, and puts them side by side. */
-export function loadMeshes({ settings, origin }: Problem, options: RunOptions): MergedMesh {
+export function loadMeshes(problem: Problem, runOptions: RunOptions): MergedMesh {
+  const { settings, origin } = problem;
+  const options = { ...runOptions, units: settings.units };
   const entries = settings.meshes;
   if (entries.length === 0) throw new InputError(origin.at("meshes"), "there is no mesh", "List a mesh file or a box");
   const given = entries.map((entry, index) => givenMesh(entry, origin, index, options));
   const known = given.flatMap((mesh) => (mesh ? checkGeometry(mesh) : []));
+  if (!settings.grid) problem.ground = groundOf(known, settings.gravity);
   const bulk = known.length < entries.length ? bulkOf(known) : undefined;
   const sized = (network: NetworkEntry): NetworkEntry => (settings.grid ? { ...network, size: WHOLE_EDGES } : network);
   const meshes = entries.map((entry, index) =>
     typeof entry === "object" && "network" in entry
-      ? networkMesh(sized(entry.network), bulk, origin, index, { ...options, units: settings.units })
+      ? networkMesh(sized(entry.network), bulk, origin, index, { ...options, ground: problem.ground })
       : withKeysSpelt(given[index] as Mesh),
   );
   const refined = entries.map((entry, index) =>
@@ -109,5 +111,6 @@ export function loadMeshes({ settings, origin }: Problem, options: RunOptions): 
   );
   const counts = DIMS.map((dim) => refined.reduce((sum, { cells }) => sum + cells[dim].count, 0));
   checkModelSize(counts, origin.at("meshes"), "Coarsen the meshes");
+  problem.ground ??= groundOf(refined, settings.gravity); // A network without rock.
   return mergeMeshes(refined);
 }

@@ -37,6 +37,7 @@ import type { Run } from "../flow/run.js";
 import { buildGrid } from "./build-grid.js";
 import { averageOverCells } from "./cell-means.js";
 import { edgesOf, fracturesOnGrid } from "./fractures.js";
+import { gridGround } from "./ground.js";
 
 export interface GridDomain extends Domain {
   readonly grid: Grid;
@@ -184,6 +185,7 @@ function checkCompartments({ settings, origin }: Problem, { compartments }: Grid
 
 export function gridDomain({ problem, context }: Run): GridDomain {
   const grid = context.clock.time("read", () => buildGrid(problem, context));
+  problem.ground = gridGround(grid, problem.settings.gravity);
   const fractures = context.clock.time("read", () => readFractures(problem, grid, context));
   checkCompartments(problem, grid);
   const cells = gridCells(grid, edgesOf(grid, fractures));

@@ -1,6 +1,7 @@
 import type { Place } from "../../../core/errors.js";
 import type { UnitOptions } from "../../../meshes/formats/table-checks.js";
 import type { SECONDS } from "../../../meshes/formats/units.js";
+import type { Ground } from "../ground.js";
 
 /** Where and when a field is asked for its value. One object is reused from call to call. */
 export interface Site {
@@ -39,6 +40,7 @@ export interface Field {
 
 /** What a field may need to know of its problem. */
 export interface FieldContext extends UnitOptions {
+  readonly ground?: () => Ground | undefined;
   readonly time?: {
     readonly start: number;
     readonly end: number;

@@ -1,7 +1,7 @@
 // The ways to write a value in a problem, and how each becomes a `Field`.
 import { z } from "zod";
 import { InputError, type Place } from "../../../core/errors.js";
-import { compileFormula } from "../formula.js";
+import { formulaWithDepth } from "../ground.js";
 import type { KeyPath, Origin } from "../origin.js";
 import type { Field, FieldContext, Site } from "./field.js";
 import { fileField, fileFieldKeys } from "./file-field.js";
@@ -32,7 +32,7 @@ export function buildField(entry: FieldEntry, origin: Origin, keyPath: KeyPath, 
   if (typeof entry === "number") return { place, components: 1, variesInTime: false, isUniform: true, at: () => entry };
   if (typeof entry === "function") return { place, components: 1, variesInTime: true, isFormula: true, at: entry };
   if (typeof entry === "string") {
-    const { evaluate, reads } = compileFormula(entry, ["x", "y", "z", "t"], place);
+    const { evaluate, reads } = formulaWithDepth(entry, ["x", "y", "z", "t"], place, () => context.ground?.());
     const isUniform = [...reads].every((variable) => variable === "t");
     return { place, components: 1, variesInTime: reads.has("t"), isUniform, isFormula: true, at: evaluate };
   }

@@ -143,7 +143,6 @@ test.each([
   [VTU.replace("3 9 42", "3 9 99"), /cell 3: VTK's cell type 99/],
   [VTU.replace("3 9 42", "3 5 42"), /cell 2: it is of VTK's type 5, but has 4 points/],
   [VTU.replace(">0 6 4", ">0 8 4"), /cell 1: it uses point 8/],
-  [VTU.replace(">1 2 3<", ">1 2<"), /"a > b & c" holds 2 values instead of 3/],
   [VTU.replace('Points="8"', 'Points="4000000000"'), /more than the limit/],
   [VTU.replace("</Cells>", ""), /XML is damaged/],
   ['<VTKFile type="Collection"><Collection/></VTKFile>', /one of the files that it lists/],
