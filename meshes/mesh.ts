@@ -49,6 +49,8 @@ export interface Mesh {
   readonly fields: readonly CellField[];
   /** Only in results on a Cartesian grid: its cells, which follow the simplices in a file. */
   readonly boxes?: BoxCells;
+  /** Only in results: what `sample` needs for the head near wells (`wellTable`). A `.vtu` file keeps it as field data. */
+  readonly wells?: Float64Array;
 }
 
 /** Rectangles or bricks of a tensor grid. */

@@ -60,7 +60,7 @@ export function coupleElements(scene: Scene): Coupling {
 
   const methods = describeMethods(scene, (e) => {
     if (faceUnder(elements, faces, e) >= 0) return "conforming";
-    if (wells.has(e)) return "well";
+    if (wells.coupled.has(e)) return "well";
     if (contrast.area[sheets.of[e]] === 0) return undefined;
     return jumps.hasJump(e) ? "jump" : (rule.label ?? scene.method);
   });
@@ -69,6 +69,7 @@ export function coupleElements(scene: Scene): Coupling {
     ...writer.finish(),
     cutSides: jumps.cuts.sides,
     methods,
+    wells: wells.sources,
     shunts: rule.hasShunts ? contrast.shunts : undefined,
     attachDistance: scene.reach,
     jumps: { ofSheet: jumps.ofSheet, cuts: jumps.cuts },

@@ -12,6 +12,11 @@ export class RowWriter {
     this.rows = new SparseBuilder(SIDES * elements.count);
   }
 
+  /** The rows so far, and so the number of the open one. */
+  get count(): number {
+    return this.weights.length;
+  }
+
   addSide(side: number, factor: number): void {
     if (factor !== 0) this.rows.add(side, factor);
   }

@@ -7,6 +7,7 @@ import type { Cuts } from "./jump/cut.js";
 import type { Degree, Points } from "./points.js";
 import type { RowWriter } from "./rows.js";
 import type { Sheets } from "./sheets.js";
+import type { CoupledSource } from "./wells/near-field.js";
 
 /**
  * The form Σ w (R − T)ᵀ(R − T), which is symmetric, conservative and zero on constants.
@@ -26,6 +27,7 @@ export interface Coupling {
    */
   readonly shunts?: Float64Array;
   readonly attachDistance?: number;
+  readonly wells?: readonly CoupledSource[];
   /** Where the head jumps: a mark for each sheet, and the faces. */
   readonly jumps?: { readonly ofSheet: Uint8Array; readonly cuts: Cuts };
 }
@@ -54,6 +56,8 @@ export interface CouplingOptions extends SearchOptions {
   readonly attachDistance?: number;
   /** Lists of the outer sides that have a boundary condition. */
   readonly boundarySides?: readonly Uint32Array[];
+  /** Those among them whose head is prescribed. */
+  readonly headSides?: readonly Uint32Array[];
   /** An earlier coupling of the same elements, whose jumps are kept. */
   readonly like?: Coupling;
 }

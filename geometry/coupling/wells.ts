@@ -9,7 +9,6 @@ import { elementOf, SIDES } from "../../meshes/elements.js";
 import { intersectSets } from "../intersect-sets.js";
 import { Contact } from "../pairs/contact.js";
 import { freeSides } from "./crossings.js";
-import { Disc } from "./disc.js";
 import { Barycentric, edgeOf, pointAt, Span, triangleNormal } from "./element-geometry.js";
 import { forEachNear } from "./near.js";
 import { partOf } from "./overlaps.js";
@@ -18,23 +17,58 @@ import { transmissivity } from "./resistance.js";
 import type { RowWriter } from "./rows.js";
 import type { Barriers, Scene } from "./scene.js";
 import { setOf } from "./sheets.js";
+import { DiscPlacer } from "./wells/disc.js";
+import { type Inlet, linksOf } from "./wells/interference.js";
+import { writeLateralRows } from "./wells/laterals.js";
+import type { CoupledSource } from "./wells/near-field.js";
 
 /** Pieces of a well join in one row while the rock's conductivity stays within this factor. */
 const SAME_ROCK = 1.2;
 
-/** Writes the rows of these segments, and returns those among them that meet rock or a fracture. */
-export function writeWellRows(scene: Scene, wells: Uint32Array, barriers: Barriers, writer: RowWriter): Set<number> {
-  if (wells.length === 0) return new Set();
-  const disc = new Disc(scene, barriers);
+/** An inlet, with the coordinates of its place on the well's segment. */
+type Placed = Inlet & { readonly onWell: Float64Array };
+
+export interface WellRows {
+  /** The segments that meet rock or a fracture. */
+  readonly coupled: ReadonlySet<number>;
+  readonly sources: readonly CoupledSource[];
+}
+
+export function writeWellRows(scene: Scene, wells: Uint32Array, barriers: Barriers, writer: RowWriter): WellRows {
+  if (wells.length === 0) return { coupled: new Set(), sources: [] };
+  const placer = new DiscPlacer(scene, barriers);
   const [screens, piercings] = [findScreens(scene, wells), findPiercings(scene, wells)];
   const { start, items } = groupBy(screens.lower.view(), scene.elements.first[2]);
+  const inlets: Placed[] = [];
   for (const well of wells) {
     const along = (p: number): number => screens.weights.data[onLower(p) + 1];
     const own = [...items.subarray(start[well], start[well + 1])].sort((p, q) => along(p) - along(q));
-    for (const station of stationsOf(scene, screens, own)) writeScreen(scene, screens, station, barriers, disc, writer);
+    for (const station of stationsOf(scene, screens, own))
+      inlets.push(...screenInlets(scene, screens, station, barriers, placer));
   }
-  for (let p = 0; p < piercings.count; p++) writePiercing(scene, piercings, p, disc, writer);
-  return new Set([...screens.lower.view(), ...piercings.lower.view()]);
+  for (let p = 0; p < piercings.count; p++) inlets.push(...piercingInlets(scene, piercings, p, placer));
+  const sources = writeInlets(
+    inlets.filter(({ resistance }) => resistance < Infinity),
+    writer,
+  );
+  writeLateralRows(scene, wells, writer);
+  return { coupled: new Set([...screens.lower.view(), ...piercings.lower.view()]), sources };
+}
+
+function writeInlets(inlets: readonly Placed[], writer: RowWriter): CoupledSource[] {
+  const sources = inlets.map(({ disc: { mean, ...source } }): CoupledSource => ({ ...source, rows: [] }));
+  const addGap = (k: number, sign: number): void => {
+    const { well, onWell, disc, conductance } = inlets[k];
+    writer.addLinear(well, onWell, 0, sign);
+    disc.mean.write(writer, -sign);
+    sources[k].rows.push([writer.count, sign / (conductance * (disc.length || 1))]);
+  };
+  for (const { from, to, weight } of linksOf(inlets)) {
+    addGap(from, 1);
+    if (to >= 0) addGap(to, -1);
+    writer.endRow(weight);
+  }
+  return sources;
 }
 
 /** The pieces of the wells in tetrahedra. One that runs along the outer boundary may lie just outside. */
@@ -119,15 +153,14 @@ function stationsOf({ elements, medium }: Scene, points: Points, pieces: readonl
   return stations;
 }
 
-function writeScreen(
+function screenInlets(
   scene: Scene,
   points: Points,
   station: readonly number[],
   barriers: Barriers,
-  disc: Disc,
-  writer: RowWriter,
-): void {
-  const { elements, medium } = scene;
+  placer: DiscPlacer,
+): Placed[] {
+  const { elements, medium, sheets } = scene;
   const well = points.lower.data[station[0]];
   const axis = normalise(edgeOf(elements, well, 1, vector()));
   const length = station.reduce((sum, p) => sum + points.measure.data[p], 0);
@@ -148,22 +181,24 @@ function writeScreen(
   // Each stretch between barriers draws from its own side.
   const shields = barriers.shieldsAlong(from, to, hosts[0]);
   const ends = [0, ...shields, 1];
+  const inlets: Placed[] = [];
   for (let k = 1; k < ends.length; k++) {
     const stretch = (ends[k] - ends[k - 1]) * length;
     if (shields.length > 0 && stretch <= scene.reach) continue;
     const weights = weightsAt((ends[k - 1] + ends[k]) / 2);
     pointAt(elements, well, weights, 0, centre);
     const bore = { centre, axis, length: stretch, across, radii: [radius, radius], skin: medium.skin[well] };
-    const weight = stretch / (disc.place(bore, hosts) + medium.wallResistance(well));
-    if (!(weight > 0)) continue;
-    writer.addLinear(well, weights, 0, 1);
-    disc.addMean(-1, writer);
-    writer.endRow(weight);
+    const disc = placer.place(bore, hosts);
+    if (!disc) continue;
+    const conductance = 2 * Math.PI * disc.frame.conductivity;
+    const resistance = (disc.logarithm / conductance + medium.wallResistance(well)) / stretch;
+    inlets.push({ disc, well, onWell: weights, sheet: sheets.of[well], body: -1, conductance, resistance });
   }
+  return inlets;
 }
 
-function writePiercing(scene: Scene, points: Points, p: number, disc: Disc, writer: RowWriter): void {
-  const { elements, medium } = scene;
+function piercingInlets(scene: Scene, points: Points, p: number, placer: DiscPlacer): Placed[] {
+  const { elements, medium, sheets } = scene;
   const [well, host] = [points.lower.data[p], points.higher.data[p]];
   const centre = vector();
   pointAt(elements, host, points.weights.data, onHigher(p), centre);
@@ -175,12 +210,12 @@ function writePiercing(scene: Scene, points: Points, p: number, disc: Disc, writ
   );
   const radius = medium.radiusOf(well);
   const bore = { centre, axis, length: 0, across, radii: [radius, radius / cosine], skin: medium.skin[well] };
-  const inFracture = (disc.place(bore, [host]) + medium.wallResistance(well)) / medium.crossSection[host];
-  const along = points.weights.data[onLower(p) + 1];
-  const inWell = (Math.max(0, along * (1 - along)) * elements.measure[well]) / transmissivity(scene, well);
-  const weight = points.measure.data[p] / (inFracture + inWell);
-  if (!(weight > 0)) return;
-  writer.addLinear(well, points.weights.data, onLower(p), 1);
-  disc.addMean(-1, writer);
-  writer.endRow(weight);
+  const disc = placer.place(bore, [host]);
+  if (!disc) return [];
+  const conductance = 2 * Math.PI * disc.frame.conductivity * medium.crossSection[host];
+  const inFracture = disc.logarithm / conductance + medium.wallResistance(well) / medium.crossSection[host];
+  const onWell = points.weights.data.slice(onLower(p), onLower(p) + 2);
+  const inWell = (Math.max(0, onWell[1] * (1 - onWell[1])) * elements.measure[well]) / transmissivity(scene, well);
+  const resistance = (inFracture + inWell) / points.measure.data[p];
+  return [{ disc, well, onWell, sheet: sheets.of[well], body: sheets.of[host], conductance, resistance }];
 }

@@ -171,6 +171,7 @@ function layout(mesh: Mesh, { nodeFields = [] }: VtuOptions): (string | DataArra
   return [
     "<UnstructuredGrid>\n<FieldData>",
     { name: OWN.regions, type: "UInt8", parts: [groups] },
+    ...(mesh.wells ? [{ name: OWN.wells, type: "Float64", parts: [mesh.wells] } as const] : []),
     `</FieldData>\n<Piece NumberOfPoints="${pointCount}" NumberOfCells="${cellCount}">\n<Points>`,
     { name: "Points", type: "Float64", components: 3, parts: points(mesh) },
     "</Points>\n<Cells>",
@@ -189,7 +190,7 @@ function layout(mesh: Mesh, { nodeFields = [] }: VtuOptions): (string | DataArra
 
 /** The start tag of an array, without its format and its end. Field data must state their length. */
 function startTag({ name, type, components = 1, parts }: DataArray): string {
-  const tuples = name === OWN.regions ? ` NumberOfTuples="${[...parts][0].length}"` : "";
+  const tuples = name === OWN.regions || name === OWN.wells ? ` NumberOfTuples="${[...parts][0].length}"` : "";
   const width = components === 1 ? "" : ` NumberOfComponents="${components}"`;
   return `<DataArray type="${type}" Name="${escapeMarkup(name)}"${width}${tuples}`;
 }

@@ -11,6 +11,7 @@ import { type CellField, DIMS, type Mesh, regionOf, simplices, topDim } from "..
 import { matchRegions } from "../domain/regions.js";
 import { findFrames, type StoredFrame } from "./find-results.js";
 import type { SamplePoint } from "./sample-points.js";
+import { wellHeads } from "./well-heads.js";
 
 export interface SampleOptions extends RunOptions {
   /** By default all but `head_gradient`. */
@@ -49,14 +50,16 @@ export function sample(result: string | Mesh, points: readonly SamplePoint[], op
   let found: Found | undefined;
   const rows = frames.flatMap(({ time, path }, k) => {
     report(options, "sample", k / frames.length);
-    const mesh = chosenCells(splitBoxes(typeof result === "string" ? readMesh(path, options) : result), options);
+    const whole = splitBoxes(typeof result === "string" ? readMesh(path, options) : result);
+    const mesh = chosenCells(whole, options);
+    const nearWells = wellHeads(whole, mesh);
     if (!found || !haveSameCells(found.mesh, mesh)) found = locate(mesh, positions, options);
     const fields = chosenFields(mesh, options.fields);
     columns = [...(isSeries ? ["time"] : []), "s", "x", "y", "z", ...fields.flatMap(columnsOf), "region"];
     return found.cells.map((cell, p) => [
       ...(isSeries ? [time] : []),
       ...positions[p],
-      ...valuesAt(mesh, fields, cell, positions[p].slice(1), options.constant ?? false),
+      ...valuesAt(mesh, fields, cell, positions[p].slice(1), options.constant ?? false, nearWells),
     ]);
   });
   return { columns, rows };
@@ -150,6 +153,7 @@ function valuesAt(
   cell: number,
   point: number[],
   isConstant: boolean,
+  nearWells: (cell: number, point: number[]) => number,
 ): (number | string | null)[] {
   if (cell < 0) return [...fields.flatMap(columnsOf), ""].map(() => null);
   const dim = topDim(mesh);
@@ -160,7 +164,11 @@ function valuesAt(
   const centre = new Float64Array(3);
   centroidOf(simplices(mesh, dim), cell, centre);
   const gradient = isConstant ? [] : named(GRADIENT);
-  const rise = gradient.reduce((sum, slope, axis) => sum + slope * (point[axis] - centre[axis]), 0) || 0;
+  const rise =
+    gradient.reduce(
+      (sum, slope, axis) => sum + slope * (point[axis] - centre[axis]),
+      isConstant ? 0 : nearWells(cell, point),
+    ) || 0;
   // The file does not name the vertical axis, but the two heads differ by the centroid's elevation.
   const [head] = named("head");
   const elevation = head - named("pressure_head")[0];

@@ -7,6 +7,8 @@ const VERSION = 1;
 export const OWN = {
   /** Field data: JSON in UTF-8 bytes, since meshio refuses arrays of strings. */
   regions: "mortise_regions",
+  /** Field data of a result: `Mesh.wells`. */
+  wells: "mortise_wells",
   /** Cell data: the index of the cell's first region. */
   region: "region",
   /** Cell data: the index of the cell's list of regions. Only where `region` cannot stand for it. */

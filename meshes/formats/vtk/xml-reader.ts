@@ -48,8 +48,13 @@ class XmlFile {
   }
 
   groups(): Groups | undefined {
-    const array = this.arraysIn(this.dataSet, "FieldData").find(({ attributes }) => attributes.Name === OWN.regions);
-    return array && decodeGroups(Uint8Array.from(this.arrays.read(array)), this.scan.file);
+    const values = this.fieldData(OWN.regions);
+    return values && decodeGroups(Uint8Array.from(values), this.scan.file);
+  }
+
+  fieldData(name: string): Values | undefined {
+    const array = this.arraysIn(this.dataSet, "FieldData").find(({ attributes }) => attributes.Name === name);
+    return array && this.arrays.read(array);
   }
 
   pieces(): Piece[] {
@@ -222,5 +227,7 @@ export function parseVtkXml(scan: Scanner, reading: Reading): Mesh {
   }
   const file = new XmlFile(scan, reading, root);
   reading.format = `VTK XML, ${file.dataSet.name}`;
-  return meshOfPieces(piecesOf(file, new Set(), reading), reading, file.groups());
+  const mesh = meshOfPieces(piecesOf(file, new Set(), reading), reading, file.groups());
+  const wells = file.fieldData(OWN.wells);
+  return wells ? { ...mesh, wells: Float64Array.from(wells) } : mesh;
 }

@@ -213,9 +213,11 @@ export class Flow<Kind extends Scheme = Scheme> implements Books {
     ];
     const merged = parts.map(({ fields, weights }) => domain.merge?.(fields, weights) ?? fields);
     const mesh = domain.toMesh(Object.assign({}, ...merged));
+    const joined = piped && pipes ? joinResults(mesh, pipes.toMesh(piped.piping, piped.flow)) : mesh;
+    const wells = scheme.wellTable?.();
     return {
       time,
-      mesh: piped && pipes ? joinResults(mesh, pipes.toMesh(piped.piping, piped.flow)) : mesh,
+      mesh: wells ? { ...joined, wells } : joined,
       balance: ledger.rows(stored, scheme.columns?.(ledger)),
     };
   }

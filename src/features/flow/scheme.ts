@@ -49,6 +49,8 @@ export interface Scheme<Data extends FlowData = FlowData> {
   readonly state: State;
   /** For unsaturated flow, whose steps may fail and be tried shorter: the head that a steady solve starts from. */
   readonly firstGuess?: SiteFunction;
+  /** `Mesh.wells`, if it has wells. */
+  wellTable?(): Float64Array | undefined;
   /** The same object for as long as nothing has changed. */
   dataAt(time: number): Data;
   storesWater(data: Data): boolean;

@@ -14,12 +14,12 @@ import {
   type Materials,
   normalConductivityOf,
 } from "../../../solvers/schemes/simplex/materials.js";
-import type { MeshInterior } from "../../domain/meshes/mesh-domain.js";
+import type { MeshDomain, MeshInterior } from "../../domain/meshes/mesh-domain.js";
 import { isGiven, sampleKey } from "../../domain/sample.js";
 
 /** Couples the elements as their problem says. `open` are the sides of each boundary that pass water. */
 export function coupleDomain(
-  domain: MeshInterior,
+  domain: MeshInterior & Partial<Pick<MeshDomain, "boundaries">>,
   materials: Materials,
   wells: Wells,
   open: readonly Uint32Array[],
@@ -34,7 +34,18 @@ export function coupleDomain(
     return { rows, weights: new Float64Array(0), cutSides: new Uint32Array(0), methods: {} };
   }
   const boundarySides = open.filter(({ length }) => length > 0);
-  const scene = sceneOf(elements, faces, medium, { ...options, method, search, attachDistance, boundarySides, like });
+  const headSides = domain.boundaries?.flatMap(({ conditions }, k) =>
+    conditions.every(({ head }) => head) ? [open[k]] : [],
+  );
+  const scene = sceneOf(elements, faces, medium, {
+    ...options,
+    method,
+    search,
+    attachDistance,
+    boundarySides,
+    headSides,
+    like,
+  });
   const coupling = coupleElements(scene);
   const lacksSize = (e: number): boolean =>
     Number.isNaN(medium.radius[e]) &&

@@ -1,5 +1,6 @@
 import { gather } from "../../../core/arrays.js";
 import type { SparseMatrix } from "../../../core/sparse.js";
+import { wellTable } from "../../../geometry/coupling/wells/near-field.js";
 import type { Faces } from "../../../meshes/faces.js";
 import { assembleMatrix } from "../../../solvers/linear/system.js";
 import { diffusionMatrix } from "../../../solvers/physics/transport/diffusion.js";
@@ -139,6 +140,12 @@ export class SimplexScheme<Data extends StepData = StepData, Stepper extends Tra
       cross_section: model.materials.crossSection,
       head_gradient: headGradients(model, heads),
     };
+  }
+
+  wellTable(): Float64Array | undefined {
+    const { flow, step } = this.stepper;
+    const { wells } = step.data.model.coupling;
+    return wells?.length ? wellTable(wells, flow.exchange) : undefined;
   }
 
   pipeFlow(): { piping: Piping; flow: PipeFlow } | undefined {
