@@ -1,4 +1,4 @@
-import type { SparseMatrix } from "../../core/sparse.js";
+import { SparseBuilder, type SparseMatrix } from "../../core/sparse.js";
 import type { Operator } from "./solver.js";
 
 /** By row: the place of its diagonal entry. */
@@ -6,6 +6,20 @@ export function diagonalPlaces({ rowCount, start, columns }: SparseMatrix): Uint
   const places = new Uint32Array(rowCount);
   for (let row = 0; row < rowCount; row++) for (places[row] = start[row]; columns[places[row]] < row; ) places[row]++;
   return places;
+}
+
+/** The matrix with zeros where its incomplete LU would drop fill. Repeated, it reaches the pattern of the exact LU. */
+export function withFill(matrix: SparseMatrix): SparseMatrix {
+  const { rowCount, start, columns, values } = matrix;
+  const diagonal = diagonalPlaces(matrix);
+  const builder = new SparseBuilder(rowCount);
+  for (let i = 0; i < rowCount; i++) {
+    for (let k = start[i]; k < start[i + 1]; k++) builder.add(columns[k], values[k]);
+    for (let k = start[i]; k < diagonal[i]; k++)
+      for (let l = diagonal[columns[k]] + 1; l < start[columns[k] + 1]; l++) builder.add(columns[l], 0);
+    builder.endRow();
+  }
+  return builder.finish();
 }
 
 /** Incomplete LU without fill, of the matrix with `shift` added to its diagonal. It is exact for a triangular one. */

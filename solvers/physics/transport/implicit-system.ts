@@ -2,17 +2,34 @@
 
 import { groupBy, isSameArray, range } from "../../../core/arrays.js";
 import { ConvergenceError } from "../../../core/errors.js";
-import { multiply, SparseBuilder, type SparseMatrix } from "../../../core/sparse.js";
+import { multiply, norm, SparseBuilder, type SparseMatrix } from "../../../core/sparse.js";
 import { biCgStab } from "../../linear/bicgstab.js";
 import { flexibleGmres } from "../../linear/fgmres.js";
-import { diagonalPlaces, incompleteLu } from "../../linear/ilu.js";
+import { diagonalPlaces, incompleteLu, withFill } from "../../linear/ilu.js";
 import type { Iteration } from "../../linear/krylov.js";
-import type { Operator } from "../../linear/solver.js";
+import type { Convergence, Operator } from "../../linear/solver.js";
 import { downstreamPlaces } from "./advection.js";
 
-/** The mass that a step loses is the sum of the residual, so it is solved to rounding. */
-const STOP = { tolerance: 1e-14, maxIterations: 5000 };
+/** Of the residual over the supply, and of the mass that a step loses over what it holds. */
+const TOLERANCE = 1e-13;
+const MASS_TOLERANCE = 1e-13;
+/** Every correction reduces the residual by this factor at least. */
+const MIN_REDUCTION = 1e-2;
+const MAX_CORRECTIONS = 4;
+const ITERATIONS_BEFORE_FILL = 60;
+const MAX_ITERATIONS = 5000;
 const RESTART = 30;
+/** A factor gets no more fill after so many rounds, or once it is neither small nor near the size of its matrix. */
+const MAX_FILL = 6;
+const SMALL_FACTOR = 1e6;
+const MAX_GROWTH = 3;
+
+/** A row of a matrix whose rows sum to zero, times x. Differences make what one cell loses exactly another's gain. */
+export function netLoss({ start, columns, values }: SparseMatrix, row: number, x: Float64Array): number {
+  let sum = 0;
+  for (let k = start[row]; k < start[row + 1]; k++) sum += values[k] * (x[columns[k]] - x[row]);
+  return sum;
+}
 
 export interface Terms {
   readonly advection: SparseMatrix | undefined;
@@ -37,21 +54,31 @@ function placesOf({ advection, diffusion }: Terms, traceCount: number, elementCo
   return place;
 }
 
+/** What a substance's solves have learnt and cost. `fill` counts the rounds of `withFill`. */
+export interface Effort {
+  fill: number;
+  iterations: number;
+}
+
 /** Its unknowns are the traces, if there is diffusion, and the elements. */
 export class ImplicitSystem {
   private matrix: SparseMatrix | undefined;
   private terms: Terms | undefined;
   private place: Uint32Array = new Uint32Array(0);
+  /** The matrix on the pattern of the factor. */
+  private padded: { readonly fill: number; readonly matrix: SparseMatrix } | undefined;
   private factor: Operator | undefined;
   private factored: Float64Array = new Float64Array(0);
   private readonly shift: Float64Array;
   private readonly right: Float64Array;
   private readonly solution: Float64Array;
-  private readonly iterate: Iteration;
+  private readonly fast: Iteration;
+  private readonly safe: Iteration;
 
   constructor(
     private readonly traceCount: number,
     private readonly elementCount: number,
+    private readonly effort: Effort,
   ) {
     const size = traceCount + elementCount;
     this.shift = new Float64Array(size);
@@ -65,22 +92,14 @@ export class ImplicitSystem {
       { size, apply },
       { size, apply: (b, x) => this.factor?.apply(b, x) },
     ] as [Operator, Operator];
-    const [fast, safe] = [biCgStab(...operators), flexibleGmres(...operators, RESTART)];
-    const guess = new Float64Array(size);
-    this.iterate = (b, x, stop) => {
-      guess.set(x);
-      const first = fast(b, x, stop);
-      if (first.status === "converged" || first.status === "rounding") return first;
-      if (!(first.residual < 1)) x.set(guess);
-      return safe(b, x, stop);
-    };
+    [this.fast, this.safe] = [biCgStab(...operators), flexibleGmres(...operators, RESTART)];
   }
 
   /**
    * Solves (terms + `diagonal`) c = `supply`, both by element. `values` holds the traces and then the elements: a
-   * guess with the prescribed values, and then the solution. Returns the number of iterations.
+   * guess with the prescribed values, and then the solution.
    */
-  solve(terms: Terms, diagonal: Float64Array, supply: Float64Array, values: Float64Array): number {
+  solve(terms: Terms, diagonal: Float64Array, supply: Float64Array, values: Float64Array): void {
     const { traceCount, shift, right, solution } = this;
     const before = this.terms;
     const isKnown =
@@ -90,27 +109,75 @@ export class ImplicitSystem {
       isSameArray(before.held, terms.held);
     if (!isKnown) this.assemble(terms);
     const { place } = this;
-    for (let i = 0; i < values.length; i++) solution[place[i]] = values[i];
-    for (let t = 0; t < traceCount; t++) right[place[t]] = shift[place[t]] * values[t];
-    for (let e = 0; e < diagonal.length; e++) {
-      shift[place[traceCount + e]] = diagonal[e];
-      right[place[traceCount + e]] = supply[e];
+    for (let e = 0; e < diagonal.length; e++) shift[place[traceCount + e]] = diagonal[e];
+    // The rounding of a stiff link would lose mass. Corrections to a residual of fluxes leave it in neither cell.
+    for (let round = 0; round < MAX_CORRECTIONS; round++) {
+      const [defect, turnover] = this.takeResidual(terms, diagonal, supply, values);
+      const size = norm(right);
+      if (size === 0 || (round > 0 && Math.abs(defect) <= MASS_TOLERANCE * turnover)) break;
+      this.correct(Math.min(MIN_REDUCTION, (TOLERANCE * norm(supply)) / size || TOLERANCE));
+      for (let i = 0; i < values.length; i++) values[i] += solution[place[i]];
     }
+  }
+
+  /** Fills `right`. Returns its sum, which is the mass lost per time, and the scale of that. */
+  private takeResidual(
+    { advection, diffusion }: Terms,
+    diagonal: Float64Array,
+    supply: Float64Array,
+    values: Float64Array,
+  ): [defect: number, turnover: number] {
+    const { traceCount, place, shift, right, solution: carried } = this;
+    if (advection) multiply(advection, values.subarray(traceCount), carried);
+    let [defect, turnover] = [0, 0];
+    for (let i = 0, e = -traceCount; i < values.length; i++, e++) {
+      let residual = diffusion && (e >= 0 || shift[place[i]] === 0) ? -netLoss(diffusion, i, values) : 0;
+      if (e >= 0) {
+        residual += supply[e] - diagonal[e] * values[i] - (advection ? carried[e] : 0);
+        turnover += Math.abs(diagonal[e] * values[i]);
+      }
+      right[place[i]] = residual;
+      defect += residual;
+    }
+    return [defect, turnover];
+  }
+
+  /** Solves for `right`. A preconditioner that is too weak gets more fill, and keeps it for later steps. */
+  private correct(tolerance: number): void {
+    const { right, solution, effort } = this;
+    const attempt = (iterate: Iteration, maxIterations: number): Convergence | undefined => {
+      const result = iterate(right, solution, { tolerance, maxIterations });
+      effort.iterations += result.iterations;
+      if (result.status === "converged" || result.status === "rounding") return undefined;
+      if (!(result.residual < 1)) solution.fill(0);
+      return result;
+    };
+    solution.fill(0);
+    while (this.factorise()) {
+      if (!attempt(this.fast, ITERATIONS_BEFORE_FILL * 2 ** effort.fill)) return;
+      effort.fill++;
+    }
+    const failure = attempt(this.fast, MAX_ITERATIONS) && attempt(this.safe, MAX_ITERATIONS);
+    if (failure && !(failure.residual < 100 * tolerance)) {
+      const fault = `Transport did not converge in ${failure.iterations} iterations`;
+      throw new ConvergenceError(fault, failure.residual, "Shorten time.step");
+    }
+  }
+
+  /** Brings the factor up to date. Returns whether it could take more fill. */
+  private factorise(): boolean {
+    const matrix = this.matrix as SparseMatrix;
+    const mayGrow = ({ columns }: SparseMatrix, fill: number): boolean =>
+      fill < MAX_FILL && columns.length < Math.max(SMALL_FACTOR, MAX_GROWTH * matrix.columns.length);
+    let padded = this.padded ?? { fill: 0, matrix };
+    while (padded.fill < this.effort.fill && mayGrow(padded.matrix, padded.fill))
+      padded = { fill: padded.fill + 1, matrix: withFill(padded.matrix) };
     // Single precision hides the last digits in which equal steps differ.
-    const rounded = shift.map((value) => Math.fround(value) || value);
-    if (!isKnown || !isSameArray(rounded, this.factored))
-      this.factor = incompleteLu(this.matrix as SparseMatrix, rounded);
-    this.factored = rounded;
-    const { status, iterations, residual } = this.iterate(right, solution, STOP);
-    if (status !== "converged" && status !== "rounding" && !(residual < 100 * STOP.tolerance)) {
-      throw new ConvergenceError(
-        `Transport did not converge in ${iterations} iterations`,
-        residual,
-        "Shorten time.step",
-      );
-    }
-    for (let i = 0; i < values.length; i++) values[i] = solution[place[i]];
-    return iterations;
+    const rounded = this.shift.map((value) => Math.fround(value) || value);
+    if (padded !== this.padded || !isSameArray(rounded, this.factored))
+      this.factor = incompleteLu(padded.matrix, rounded);
+    [this.padded, this.factored] = [padded, rounded];
+    return mayGrow(padded.matrix, padded.fill);
   }
 
   /** A trace that is prescribed, or that nothing diffuses through, keeps its value: its row is only the shift. */
@@ -138,6 +205,7 @@ export class ImplicitSystem {
       builder.endRow();
     }
     this.matrix = builder.finish();
+    this.padded = undefined;
     this.place = place;
     this.terms = terms;
   }

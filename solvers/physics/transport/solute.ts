@@ -1,8 +1,8 @@
-// The steps of one substance: V c is its mass in an element with the volume of water V.
+// The steps of one substance. Its mass in an element is c times a capacity: the volume of water, and what sorbs.
 import { multiply, type SparseMatrix } from "../../../core/sparse.js";
 import { diagonalPlaces } from "../../linear/ilu.js";
 import { keepWithin } from "./bounds.js";
-import { ImplicitSystem } from "./implicit-system.js";
+import { type Effort, ImplicitSystem, netLoss } from "./implicit-system.js";
 
 /** The flow as transport sees it. Rates are volumes per time. */
 export interface Carrier {
@@ -31,9 +31,18 @@ export interface SoluteStep {
   readonly diffusion: SparseMatrix | undefined;
 }
 
+/** A step in which an element's mass becomes `mass` + `duration` × its net inflow, and is then `capacity` × c. */
+export interface Storing {
+  readonly mass: Float64Array;
+  readonly duration: number;
+  readonly capacity: Float64Array;
+  /** Whether `mass` holds decay and ingrowth. */
+  readonly reacts?: boolean;
+}
+
 export class Solute {
   /** `values` has the traces, if there is diffusion, and then the elements. `diffusing` is by boundary side. */
-  readonly state: { values: Float64Array; diffusing: Float64Array; iterations: number };
+  readonly state: { values: Float64Array; diffusing: Float64Array } & Effort;
   readonly concentration: Float64Array;
   /** As `measure` left them: the mass per time into each boundary side, and from the sources of each element. */
   readonly inflow: Float64Array;
@@ -52,6 +61,7 @@ export class Solute {
       values: new Float64Array(traceCount + elementCount),
       diffusing: new Float64Array(sideCount),
       iterations: 0,
+      fill: 0,
     };
     this.concentration = this.state.values.subarray(traceCount);
     this.inflow = new Float64Array(sideCount);
@@ -84,7 +94,7 @@ export class Solute {
   }
 
   /** Forward Euler for advection and sources, then backward Euler for diffusion. Leaves the step's rates. */
-  stepExplicitly(step: SoluteStep, duration: number, before: Float64Array, after: Float64Array): void {
+  stepExplicitly(step: SoluteStep, { mass, duration, capacity }: Storing): void {
     const { concentration, inflow, source, scratch: lost } = this;
     const { cells, advection } = step.carrier;
     const { diffusing } = this.state;
@@ -93,20 +103,21 @@ export class Solute {
     multiply(advection, concentration, lost);
     for (let k = 0; k < cells.length; k++) lost[cells[k]] -= inflow[k];
     for (let e = 0; e < lost.length; e++) {
-      concentration[e] = (before[e] * concentration[e] + duration * (source[e] - lost[e])) / after[e];
+      concentration[e] = (mass[e] + duration * (source[e] - lost[e])) / capacity[e];
     }
     if (!step.diffusion) return;
     this.gain.fill(0);
     this.loss.fill(0);
-    this.solve(step, undefined, duration, after, after, () => {
+    const moved = concentration.map((value, e) => value * capacity[e]);
+    this.solve(step, undefined, { mass: moved, duration, capacity }, () => {
       for (let k = 0; k < cells.length; k++) inflow[k] += diffusing[k];
     });
   }
 
   /** Backward Euler for all. Leaves the step's rates. */
-  stepImplicitly(step: SoluteStep, duration: number, before: Float64Array, after: Float64Array): void {
+  stepImplicitly(step: SoluteStep, storing: Storing): void {
     this.collect(step);
-    this.solve(step, step.carrier.advection, duration, before, after, () => this.measure(step));
+    this.solve(step, step.carrier.advection, storing, () => this.measure(step));
   }
 
   /** What the boundary and the sources give each element: `gain` − `loss` × its concentration. */
@@ -126,9 +137,7 @@ export class Solute {
   private solve(
     step: SoluteStep,
     advection: SparseMatrix | undefined,
-    duration: number,
-    before: Float64Array,
-    after: Float64Array,
+    { mass, duration, capacity, reacts }: Storing,
     measure: () => void,
   ): void {
     const { gain, loss, concentration, scratch: old, state } = this;
@@ -136,31 +145,30 @@ export class Solute {
     const isHeld = (k: number): boolean => diffusion !== undefined && data.isHeld[k] === 1;
     old.set(concentration);
     for (let e = 0; e < gain.length; e++) {
-      gain[e] += (before[e] * old[e]) / duration;
-      loss[e] += after[e] / duration;
+      gain[e] += mass[e] / duration;
+      loss[e] += capacity[e] / duration;
     }
     carrier.traces.forEach((t, k) => {
       if (isHeld(k)) state.values[t] = data.boundary[k];
     });
     const held = carrier.traces.filter((_, k) => isHeld(k));
-    this.system ??= new ImplicitSystem(this.traceCount, gain.length);
-    state.iterations += this.system.solve({ advection, diffusion, held }, loss, gain, state.values);
+    this.system ??= new ImplicitSystem(this.traceCount, gain.length, state);
+    this.system.solve({ advection, diffusion, held }, loss, gain, state.values);
     carrier.traces.forEach((t, k) => {
-      state.diffusing[k] = diffusion && isHeld(k) ? rowTimes(diffusion, t, state.values) : 0;
+      state.diffusing[k] = diffusion && isHeld(k) ? netLoss(diffusion, t, state.values) : 0;
     });
     measure();
-    if (diffusion) keepWithin(boundsOf(step, old), concentration, old, after);
+    if (diffusion)
+      keepWithin(boundsOf(step, old, reacts ? (e) => mass[e] / capacity[e] : undefined), concentration, old, capacity);
   }
 }
 
-function rowTimes({ start, columns, values }: SparseMatrix, row: number, x: Float64Array): number {
-  let sum = 0;
-  for (let k = start[row]; k < start[row + 1]; k++) sum += values[k] * (x[columns[k]] - x[row]);
-  return sum;
-}
-
-/** The range that the maximum principle allows. */
-function boundsOf({ carrier, data }: SoluteStep, old: Float64Array): [number, number] {
+/** The range that the maximum principle allows. `reacted` is what `old` would become in a closed element. */
+function boundsOf(
+  { carrier, data }: SoluteStep,
+  old: Float64Array,
+  reacted: ((e: number) => number) | undefined,
+): [number, number] {
   const bounds: [number, number] = [Infinity, -Infinity];
   const admit = (value: number): void => {
     bounds[0] = Math.min(bounds[0], value);
@@ -168,6 +176,7 @@ function boundsOf({ carrier, data }: SoluteStep, old: Float64Array): [number, nu
   };
   for (let e = 0; e < old.length; e++) {
     admit(old[e]);
+    if (reacted) admit(reacted(e));
     if (carrier.source[e] > 0) admit(data.sourceConcentration[e]);
     if (data.supply[e] !== 0 || data.uptake[e] > 0) admit(data.supply[e] / data.uptake[e]);
   }

@@ -25,6 +25,19 @@ const transportKeys = {
         .max(1)
         .default(1)
         .describe("The weight of the upstream element in the water exchanged between dimensions"),
+      decay: z
+        .array(
+          keys({
+            parent: z.string(),
+            half_life: z.number().positive(),
+            products: z
+              .record(z.string(), z.number().min(0))
+              .optional()
+              .describe("The amount of each product that one unit of the parent gives"),
+          }),
+        )
+        .optional()
+        .describe("First-order decay, in the water and on the solid alike"),
     })
       .optional()
       .describe("Solutes that the flow carries"),
@@ -32,6 +45,9 @@ const transportKeys = {
   region: {
     porosity: scalar.optional().describe("1 by default; in a soil the water content takes its place"),
     diffusion: bySubstance.describe("The diffusion coefficient in the pore water"),
+    retardation: bySubstance.describe("All that a volume holds over what its water holds; 1 by default"),
+    distribution_coefficient: bySubstance.describe("Kd: the mass sorbed per mass of solid, over the concentration"),
+    bulk_density: scalar.optional().describe("The mass of solid per volume, for distribution_coefficient"),
     longitudinal_dispersivity: scalar.optional(),
     transverse_dispersivity: scalar.optional(),
     initial_concentration: bySubstance,

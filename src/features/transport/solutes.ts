@@ -4,7 +4,7 @@ import { InputError, suggest } from "../../../core/errors.js";
 import type { SoluteData } from "../../../solvers/physics/transport/solute.js";
 import type { Domain } from "../../domain/domain.js";
 import { remembered } from "../../domain/history.js";
-import { mayVary, sampleFields } from "../../domain/sample.js";
+import { mayVary, sampleFields, sampleKey } from "../../domain/sample.js";
 import type { FieldsByLabel } from "../../domain/sites.js";
 import { type Bound, scalarAt } from "../../problem/fields/evaluate.js";
 import { type Field, newSite } from "../../problem/fields/field.js";
@@ -16,7 +16,9 @@ import type { RegionEntry } from "../../problem/settings.js";
 type BySubstance = RegionEntry["diffusion"];
 
 const SOURCE_KEYS = ["solute_source", "solute_transfer", "transfer_concentration", "source_concentration"] as const;
-type Key = (typeof SOURCE_KEYS)[number] | "diffusion" | "initial_concentration";
+const SORPTION_KEYS = ["retardation", "distribution_coefficient"] as const;
+const KEYS = [...SOURCE_KEYS, ...SORPTION_KEYS, "diffusion", "initial_concentration"] as const;
+type Key = (typeof KEYS)[number];
 
 function fieldFor(problem: Problem, substance: string, entry: BySubstance, ...keyPath: KeyPath): Field | undefined {
   if (entry === undefined) return undefined;
@@ -53,8 +55,7 @@ export class SoluteHistory {
           .map((entry) => fieldFor(problem, name, problem.settings.regions[entry][key], "regions", entry, key))
           .findLast(Boolean),
       );
-    const keys = [...SOURCE_KEYS, "diffusion", "initial_concentration"] as const;
-    this.fields = Object.fromEntries(keys.map((key) => [key, byLabel(key)])) as Record<Key, FieldsByLabel>;
+    this.fields = Object.fromEntries(KEYS.map((key) => [key, byLabel(key)])) as Record<Key, FieldsByLabel>;
     this.onBoundaries = domain.boundaries.map((boundary) => {
       const [held, carried] = (["concentration", "inflow_concentration"] as const).map((key) =>
         fieldFor(problem, name, problem.settings.boundaries[boundary.name][key], "boundaries", boundary.name, key),
@@ -77,6 +78,30 @@ export class SoluteHistory {
 
   values(key: Key, time: number, bound: Bound = "finite"): Float64Array {
     return sampleFields(this.domain.cells, this.fields[key], bound, time);
+  }
+
+  /** By cell: the volume of water that would hold what the solid sorbs, per volume. `content` is that of water. */
+  sorption(content: Float64Array, time: number): Float64Array | undefined {
+    const { domain, fields } = this;
+    const { retardation, distribution_coefficient: coefficients } = fields;
+    if (!retardation.some(Boolean) && !coefficients.some(Boolean)) return undefined;
+    const varying = [...retardation, ...coefficients, ...domain.regions.fields("bulk_density")].find(
+      (field) => field?.variesInTime,
+    );
+    if (varying) throw new InputError(varying.place, "sorption that varies in time would make solute", "Remove t");
+    const factor = this.values("retardation", time, "positive");
+    const density = sampleKey(domain, "bulk_density", NaN, "zero or positive", time);
+    return this.values("distribution_coefficient", time, "zero or positive").map((coefficient, cell) => {
+      const [byFactor, byCoefficient] = SORPTION_KEYS.map((key) => fields[key][domain.cells.labels[cell]]);
+      if (!byCoefficient) return byFactor ? (factor[cell] - 1) * content[cell] : 0;
+      if (byFactor) {
+        const fault = `"${this.name}" has both a retardation and a distribution_coefficient`;
+        throw new InputError(byCoefficient.place, fault, "Keep one of them");
+      }
+      if (Number.isNaN(density[cell]))
+        throw new InputError(byCoefficient.place, "the region has no bulk_density", "Add it, or give retardation");
+      return coefficient * density[cell];
+    });
   }
 
   private sourcesAt(time: number): Pick<SoluteData, "supply" | "uptake" | "sourceConcentration"> {

@@ -4,6 +4,7 @@ import { gather } from "../../../core/arrays.js";
 import { InputError } from "../../../core/errors.js";
 import { checkLimit, limits } from "../../../core/limits.js";
 import type { SparseMatrix } from "../../../core/sparse.js";
+import { type DecayChain, DecayStep } from "../../../solvers/physics/reactions/decay.js";
 import { advectionMatrix } from "../../../solvers/physics/transport/advection.js";
 import type { Diffusion } from "../../../solvers/physics/transport/dispersion.js";
 import { type Carrier, Solute, type SoluteStep } from "../../../solvers/physics/transport/solute.js";
@@ -15,6 +16,7 @@ import type { SubstanceSummary, TransportSummary } from "../../results/summary.j
 import type { State } from "../flow/context.js";
 import type { Flow } from "../flow/flow.js";
 import type { WaterPaths } from "../flow/scheme.js";
+import { decayChain } from "./decay.js";
 import { SoluteHistory } from "./solutes.js";
 
 export interface Substance {
@@ -22,11 +24,21 @@ export interface Substance {
   readonly history: SoluteHistory;
   readonly solute: Solute;
   readonly ledger: Ledger;
+  /** By cell: the volume of water that would hold what the solid sorbs. */
+  readonly sorbing: Float64Array;
   /** The last diffusion matrix, and what it was made from. */
   spread?: { readonly from: readonly unknown[]; readonly matrix: SparseMatrix };
 }
 
 const DISPERSIVITIES = ["longitudinal_dispersivity", "transverse_dispersivity"] as const;
+
+/** Enters the mass that reactions add to each cell. */
+function bookReaction(ledger: Ledger, added: (cell: number) => number): void {
+  ledger.sumByRegion(added).forEach((mass, account) => {
+    ledger.state.cumulative[account] += mass;
+    ledger.state.received += Math.max(0, mass);
+  });
+}
 
 export class Transport {
   readonly substances: readonly Substance[];
@@ -37,6 +49,7 @@ export class Transport {
   private readonly paths: WaterPaths;
   /** If any substance diffuses or disperses. */
   private readonly diffusion: Diffusion | undefined;
+  private readonly chain: DecayChain | undefined;
   private carried: { readonly solution: number; readonly carrier: Carrier } | undefined;
 
   /** Unless `followsWater`, the pore volume ignores storage and sinks leave their solute behind, as in Flow123d. */
@@ -57,13 +70,16 @@ export class Transport {
     this.substances = histories.map((history) => {
       const traceCount = history.diffuses || this.disperses ? (this.diffusion?.cellOfTrace.length ?? 0) : 0;
       const solute = new Solute(traceCount, domain.cells.count, domain.sides.count);
-      return { name: history.name, history, solute, ledger: new Ledger(flow.ledger.accounts) };
+      const sorbing = new Float64Array(domain.cells.count);
+      return { name: history.name, history, solute, ledger: new Ledger(flow.ledger.accounts), sorbing };
     });
+    this.chain = decayChain(flow.run.problem, settings, flow.run.context.onWarning);
     this.water = { volume: new Float64Array(domain.cells.count), substeps: 0 };
   }
 
   get state(): State {
-    const parts = this.substances.flatMap(({ solute, ledger }, k) => [
+    const parts = this.substances.flatMap(({ solute, ledger, sorbing }, k) => [
+      [`sorption ${k}`, { sorbing }],
       [`solute ${k}`, solute.state],
       [`mass ${k}`, ledger.state],
     ]);
@@ -82,8 +98,11 @@ export class Transport {
 
   start(time: number): void {
     this.fillPores(time);
+    const { volume } = this.flow.data.cellData;
+    const content = this.water.volume.map((water, cell) => water / volume[cell]);
     for (const substance of this.substances) {
-      const { solute, history, ledger } = substance;
+      const { solute, history, ledger, sorbing } = substance;
+      sorbing.set(history.sorption(content, time)?.map((share, cell) => share * volume[cell]) ?? []);
       solute.concentration.set(history.values("initial_concentration", time));
       if (this.diffusion && solute.state.values.length > solute.concentration.length)
         solute.state.values.set(gather(solute.concentration, this.diffusion.cellOfTrace));
@@ -116,19 +135,65 @@ export class Transport {
         before.set(volume);
         for (let e = 0; e < volume.length; e++) volume[e] = first[e] + (done / count) * (last[e] - first[e]);
       }
-      this.substances.forEach(({ solute, ledger }, k) => {
-        if (isExplicit) solute.stepExplicitly(steps[k], duration / count, before, volume);
-        else solute.stepImplicitly(steps[k], duration, before, volume);
-        ledger.setRates(solute.inflow, solute.source);
-        ledger.book(duration / count);
-      });
+      if (isExplicit) this.stepExplicitly(steps, duration / count, before);
+      else this.stepImplicitly(steps, duration, before);
     }
     this.water.substeps += count;
   }
 
+  private massOf({ solute, sorbing }: Substance, water: Float64Array): Float64Array {
+    return solute.concentration.map((value, e) => value * (water[e] + sorbing[e]));
+  }
+
+  private capacityOf({ sorbing }: Substance, water = this.water.volume): Float64Array {
+    return water.map((held, e) => held + sorbing[e]);
+  }
+
+  /** Half of the decay goes before the step and half after it. */
+  private stepExplicitly(steps: readonly SoluteStep[], duration: number, before: Float64Array): void {
+    this.decay(duration / 2, before);
+    this.substances.forEach((substance, k) => {
+      const { solute, ledger } = substance;
+      const mass = this.massOf(substance, before);
+      solute.stepExplicitly(steps[k], { mass, duration, capacity: this.capacityOf(substance) });
+      ledger.setRates(solute.inflow, solute.source);
+      ledger.book(duration);
+    });
+    this.decay(duration / 2, this.water.volume);
+  }
+
+  private decay(duration: number, water: Float64Array): void {
+    if (!this.chain) return;
+    const masses = this.substances.map((substance) => this.massOf(substance, water));
+    this.chain.react(masses, duration);
+    this.substances.forEach((substance, k) => {
+      const { solute, ledger, sorbing } = substance;
+      const old = this.massOf(substance, water);
+      for (let e = 0; e < old.length; e++) solute.concentration[e] = masses[k][e] / (water[e] + sorbing[e]);
+      bookReaction(ledger, (e) => masses[k][e] - old[e]);
+    });
+  }
+
+  /** Parents go first, and decay is part of each one's system. */
+  private stepImplicitly(steps: readonly SoluteStep[], duration: number, before: Float64Array): void {
+    const masses = this.substances.map((substance) => this.massOf(substance, before));
+    const decay = this.chain && new DecayStep(this.chain, duration, masses);
+    for (const k of this.chain?.order ?? masses.keys()) {
+      const substance = this.substances[k];
+      const { solute, ledger } = substance;
+      const capacity = this.capacityOf(substance);
+      const storing = decay?.begin(k) ?? { mass: masses[k], duration };
+      solute.stepImplicitly(steps[k], { ...storing, capacity, reacts: decay !== undefined });
+      const reacted = decay?.end(k, this.massOf(substance, this.water.volume));
+      const source = reacted?.map((mass, e) => solute.source[e] + mass / duration) ?? solute.source;
+      ledger.setRates(solute.inflow, source);
+      ledger.book(duration);
+    }
+  }
+
   /** By account of the ledger. */
-  stored({ solute, ledger }: Substance): Float64Array {
-    return ledger.sumByRegion((e) => this.water.volume[e] * solute.concentration[e]);
+  stored({ solute, ledger, sorbing }: Substance): Float64Array {
+    return ledger.sumByRegion((e) => (this.water.volume[e] + sorbing[e]) * solute.concentration[e]);
   }
 
   /** For the summary. */
@@ -156,7 +221,9 @@ export class Transport {
 
   private substepsFor(steps: readonly SoluteStep[], duration: number, first: Float64Array, last: Float64Array): number {
     const least = first.map((held, e) => Math.min(held, last[e]));
-    const rate = Math.max(...this.substances.map(({ solute }, k) => solute.fastestRate(steps[k], least)));
+    const rate = Math.max(
+      ...this.substances.map((one, k) => one.solute.fastestRate(steps[k], this.capacityOf(one, least))),
+    );
     const count = Math.max(1, Math.ceil(duration * rate - 1e-9));
     const place = this.flow.run.problem.origin.at("transport", "method");
     checkLimit(place, "explicit steps", this.water.substeps + count, limits.timeSteps, "Use the implicit method");
