@@ -1,5 +1,7 @@
 // AVS UCD in text, as LaGriT and dfnWorks write it: counts, nodes, cells with a material, node data, cell data.
+
 import { checkLimit, limits } from "../../core/limits.js";
+import { measureAt } from "../measure.js";
 import type { CellField, Mesh } from "../mesh.js";
 import { Assembly, COARSEN, fieldByTag } from "./cells/assembly.js";
 import { SHAPES, type Shape } from "./cells/shapes.js";
@@ -15,6 +17,8 @@ const TYPES = new Map<string, readonly [Shape, number]>([
   ["quad", [SHAPES.quadrilateral, 8]],
   ["tet", [SHAPES.tetrahedron, 10]],
   ["pyr", [SHAPES.pyramid, 13]],
+  ["pyramid", [SHAPES.pyramid, 13]],
+  ["pri", [SHAPES.prism, 15]],
   ["prism", [SHAPES.prism, 15]],
   ["hex", [SHAPES.hexahedron, 20]],
 ]);
@@ -22,6 +26,14 @@ const TYPES = new Map<string, readonly [Shape, number]>([
 /** Five counts, and then a node; or the counts of a file with steps. */
 export const AVS_START =
   /^(?:#[^\r\n]*[\r\n]\s*)*(?:(?:\d+[ \t]+){4}\d+[ \t]*(?:#.*)?[\r\n]|\d+\s+(?:data|geom|data_geom)\s+step)/;
+
+/** The format puts a pyramid's apex first, but not every program does. The base is the flatter set of four nodes. */
+function putApexLast(xyz: Float64Array, nodes: Uint32Array): void {
+  if (measureAt(xyz, nodes, 0, 3) < measureAt(xyz, nodes, 1, 3) / 4) return;
+  const apex = nodes[0];
+  nodes.copyWithin(0, 1, 5);
+  nodes[4] = apex;
+}
 
 class AvsReader {
   private readonly assembly: Assembly;
@@ -59,8 +71,11 @@ class AvsReader {
       }
     }
     const fields = widths[1] > 0 && cellCount > 0 ? this.readCellData(mesh, cellTags, cellCount) : [];
-    if (!hasSteps && !widths[2] && this.skipComments())
-      throw scan.error("the file goes on beyond what its first line announces", "Correct the counts");
+    if (!hasSteps && !widths[2] && this.skipComments()) {
+      const [fault, { at }] = ["the file goes on beyond what its first line announces", scan];
+      if (/^\d+\s+-?\d+\s+[a-z]/i.test(scan.line())) throw scan.error(fault, "Correct the count of cells", at);
+      this.reading.warnings.push(`${fault}; the rest is not read`);
+    }
     return { ...mesh, fields };
   }
 
@@ -120,8 +135,9 @@ class AvsReader {
         const tag = this.goOn().integer();
         const node = nodeTags.find(tag);
         if (node < 0) throw scan.error(`cell ${tags[cell]} uses node ${tag}, which the file does not list`);
-        nodes[shape === SHAPES.pyramid && k < 5 ? (k + 4) % 5 : k] = node; // A pyramid's apex comes first.
+        nodes[k] = node;
       }
+      if (shape === SHAPES.pyramid) putApexLast(assembly.xyz, nodes);
       this.endLine();
       assembly.add(shape, nodes, width, tags[cell], assembly.groupLabel(shape.dim, material));
     }

@@ -29,7 +29,7 @@ export function parseClock(text: string): number {
 
 function dayOf(text: string, order: DayOrder | undefined): number {
   const parts = /^(\d{4})(\d\d)(\d\d)$/.exec(text)?.slice(1) ?? text.split(/[-/.,\s]+/).filter(Boolean);
-  if (parts.length !== 3) return Number.NaN;
+  if (parts.length !== 3 || /^[\d\s.,]*[\s,][\d\s.,]*$/.test(text)) return Number.NaN;
   const named = parts.findIndex((part) => /^[a-z]{3,}$/i.test(part));
   const [a, b, c] = parts.map((part, k) => {
     if (k === named) return 1 + MONTHS.findIndex((month) => month.startsWith(part.toLowerCase()));
@@ -47,6 +47,10 @@ export function parseDate(text: string, order?: DayOrder): number {
   if (text.length > 60) return Number.NaN;
   const clock = CLOCK.exec(text);
   return dayOf(text.slice(0, clock?.index).trim(), order) + (clock ? secondsOf(clock) : 0);
+}
+
+export function isDate(text: string): boolean {
+  return !Number.isNaN(parseDate(text, "day first")) || !Number.isNaN(parseDate(text, "month first"));
 }
 
 /** A spreadsheet's count of days, which is 25569 at the start of 1970. It is rounded to a millisecond. */

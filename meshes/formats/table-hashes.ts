@@ -19,7 +19,10 @@ export function hashJudge(
   const fewest = data.reduce((min, { cells }) => Math.min(min, numberCount(cells)), data.length > 0 ? Infinity : 1);
   const hasNames = data.some(({ cells }) => cells[0] !== "" && !isNumeric(cells[0]));
   return (line, cells) => {
-    const fits = widths.has(cells.length) && numberCount(cells) >= Math.max(1, fewest);
+    // A row under a name such as "#1" may have gaps or slips, which must not make it vanish.
+    const isNamed = /^#( ?\d|[^\s#])/.test(cells[0]);
+    const fits =
+      (isNamed || widths.has(cells.length)) && numberCount(cells) >= Math.max(1, isNamed ? fewest / 2 : fewest);
     if (!fits || (header ? line < header.line : !hasNames || /^# ?(polygon|trace|well|hole)$/i.test(cells[0])))
       return "comment";
     // Among ids that are numbers, "#3" is more likely row 3 switched off.

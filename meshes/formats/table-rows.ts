@@ -2,6 +2,7 @@
 
 import Papa from "papaparse";
 import { InputError, listNames } from "../../core/errors.js";
+import { isDate } from "./dates.js";
 import { hashJudge, withoutEndComment } from "./table-hashes.js";
 import { isNumeric } from "./table-numbers.js";
 
@@ -17,7 +18,7 @@ const SAMPLE_LINES = 60;
 
 function holdsSeveralNumbers(cell: string): boolean {
   const words = cell.trim().split(/\s+/);
-  return words.length > 1 && words.filter(isNumeric).length > 1 && !isNumeric(cell.trim());
+  return words.length > 1 && words.filter(isNumeric).length > 1 && !isNumeric(cell.trim()) && !isDate(cell.trim());
 }
 
 /** The separator that most lines use; " " stands for any run of blanks. */

@@ -1,6 +1,7 @@
 // The one reader of tables, and the writing of CSV.
 
 import { InputError, listNames, type Place } from "../../core/errors.js";
+import { isDate } from "./dates.js";
 import { readBytes } from "./files.js";
 import { columnKey, unitInName } from "./table-columns.js";
 import { type DecimalMark, isNumeric, provenMark, valueWith } from "./table-numbers.js";
@@ -57,6 +58,10 @@ export class Table {
     const exact = found.filter((column) => header[column].toLowerCase() === name.toLowerCase()); // rain_mm beside rain_m.
     if (found.length === 1 || exact.length === 1) return exact[0] ?? found[0];
     throw this.error(this.headerRow, `two columns are named "${header[found[0]]}"`, "Rename or remove one");
+  }
+
+  withRows(rows: readonly Row[]): Table {
+    return new Table(this.file, this.headerRow, rows, this.notes, this.separator, this.unitRow, this.factors);
   }
 
   /** The table with the numbers of some columns multiplied. */
@@ -148,7 +153,9 @@ export class Table {
 const MAX_TITLE_ROWS = 50;
 
 function numberCount({ cells }: Row): number {
-  return cells.filter((cell) => isNumeric(cell) || /^\d+[-/.]\w+[-/.]\d+\b/.test(cell)).length; // Dates too.
+  const numbers = cells.filter(isNumeric).length;
+  // A date beside no number may be a title.
+  return numbers === 0 ? 0 : cells.filter((cell) => isNumeric(cell) || isDate(cell)).length;
 }
 
 /** The index of the first row that has as many numbers as data rows have, or more numbers than words. */
@@ -187,7 +194,7 @@ export function parseTable(content: Uint8Array | string, file: string, options: 
   const header = findHeader(split, first, options);
   // Below the header only a row of units may be passed over: anything else is data, and its faults are reported.
   const isData = (row: Row, k: number): boolean =>
-    k >= first || (header !== undefined && row.line > header.line && numberCount(row) > 0);
+    k >= first || (header !== undefined && row.line > header.line && (numberCount(row) > 0 || row.cells.some(isDate)));
   const rows = split.rows.filter(isData);
   const titles = split.rows.slice(0, first).filter((row, k) => row !== header && !isData(row, k));
   const notes = [...titles.map(({ cells }) => cells.join(" ")), ...split.comments.map(({ text }) => text)];

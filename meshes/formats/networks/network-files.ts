@@ -51,9 +51,10 @@ function networkOfTable(table: Table, options: NetworkFileOptions): Network {
 }
 
 function parseText(text: string, file: string, options: NetworkFileOptions): Network {
+  const isOwn = text.startsWith("# mortise network"); // Its names of sets may look like anything.
   if (isGeoJson(text)) return parseGeoJson(text, file, options);
-  if (isWkt(text)) return parseWkt(text, file, options);
-  if (isFab(text) || isDfnWorks(text)) {
+  if (!isOwn && isWkt(text)) return parseWkt(text, file, options);
+  if (!isOwn && (isFab(text) || isDfnWorks(text))) {
     if (options.format)
       throw new InputError({ file }, "the file is no table, and says what it holds", "Leave out the format");
     return isFab(text) ? parseFab(text, file, options) : parseDfnWorks(text, file, options);
@@ -61,7 +62,7 @@ function parseText(text: string, file: string, options: NetworkFileOptions): Net
   const table = parseTable(text, file, { columns: NETWORK_COLUMNS, ragged: true, onWarning: options.onWarning });
   if (table.rows.length === 0) return { source: file, fractures: [] };
   const network = networkOfTable(withNetworkUnits(table, options), options);
-  warnOfNoData(table, options);
+  if (!isOwn) warnOfNoData(table, options);
   return network;
 }
 

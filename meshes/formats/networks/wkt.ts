@@ -1,7 +1,7 @@
 // Well-known text: a geometry a line, alone or in a column of a table.
 import { InputError, type Place } from "../../../core/errors.js";
 import type { Network } from "../../meshing/network.js";
-import { parseTable } from "../table.js";
+import { isBlank, parseTable } from "../table.js";
 import { parseDecimal } from "../text.js";
 import { NETWORK_COLUMNS } from "./columns.js";
 import type { NetworkFileOptions } from "./options.js";
@@ -65,16 +65,17 @@ export function parseWkt(text: string, file: string, options: NetworkFileOptions
     [at, line] = [rowEnd, line + breaks];
   }
   const table = parseTable(parts.join("") + text.slice(at), file, { ...options, columns: NETWORK_COLUMNS });
+  const column = table.rows.find(({ line }) => geometries.has(line))?.cells.indexOf(STAND_IN) ?? -1;
   const features = table.rows.map((row) => {
     const geometry = geometries.get(row.line);
-    if (!geometry && row.cells.some((cell) => /[()]/.test(cell)))
-      throw table.error(row, "the geometry cannot be read", "Write LINESTRING (x y, x y)");
+    if (geometry ? column >= 0 && table.text(row, column) !== STAND_IN : !isBlank(table.text(row, column))) {
+      throw table.error(
+        row,
+        "the geometry cannot be read",
+        "Write LINESTRING (x y, x y), in the same column in every row",
+      );
+    }
     return { geometry, row, place: { file, line: row.line } };
   });
-  return networkOfMap(
-    table,
-    features,
-    [table.rows.find(({ line }) => geometries.has(line))?.cells.indexOf(STAND_IN) ?? -1],
-    options,
-  );
+  return networkOfMap(table, features, [column], options);
 }

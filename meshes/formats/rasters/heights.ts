@@ -5,7 +5,7 @@ import { InputError } from "../../../core/errors.js";
 import { countUpTo } from "../../../core/timeline.js";
 import { scannerOn } from "../detect.js";
 import { decodeApart } from "../libraries.js";
-import { parseTable } from "../table.js";
+import { isBlank, parseTable, type Row } from "../table.js";
 import { isNoData, type UnitOptions } from "../table-checks.js";
 import { AXIS_NAMES } from "../table-columns.js";
 import { POINT_COLUMNS, tablePoints } from "../table-points.js";
@@ -81,17 +81,23 @@ function heightsOfTable(bytes: Uint8Array, file: string, axes: number, options: 
   const table = parseTable(bytes, file, { ...options, columns: [...POINT_COLUMNS, "thickness", "height"] });
   const value = axes === 1 ? [...AXIS_NAMES[2], "y", "height", "thickness"] : [...AXIS_NAMES[2], "height", "thickness"];
   const columns = table.header && [...AXIS_NAMES.slice(0, axes), value].map((names) => table.require(...names));
-  const all = tablePoints(table, options, columns);
-  if (all[0].length !== axes + 1)
+  const height = columns?.[axes] ?? axes;
+  const isGap = (row: Row): boolean =>
+    row.cells.length >= axes && (isNoData(table, row, height) || isBlank(table.text(row, height)));
+  const rows = table.rows.filter((row) => !isGap(row));
+  if (rows.length === 0 && table.rows.length > 0) {
+    throw table.error(undefined, "no point has a height", `Give ${axes === 1 ? "x" : "x, y"} and the height`);
+  }
+  const points = tablePoints(table.withRows(rows), options, columns);
+  if (points[0].length !== axes + 1) {
     throw table.error(
-      table.rows[0],
-      `the rows have ${all[0].length} numbers`,
+      rows[0],
+      `the rows have ${points[0].length} numbers`,
       `Give ${axes === 1 ? "x" : "x, y"} and the height`,
     );
-  const points = all.filter((_, k) => !isNoData(table, table.rows[k], columns?.[axes] ?? axes));
-  if (points.length === 0) throw table.error(undefined, "no point has a height", "Give a table that covers the box");
-  if (points.length < all.length)
-    options.onWarning?.(`${file}: ${all.length - points.length} points with a no-data value are left out`);
+  }
+  if (rows.length < table.rows.length)
+    options.onWarning?.(`${file}: ${table.rows.length - rows.length} points without a height are left out`);
   refuseClashes(points, file);
   let isTold = false;
   const onOutside = (): void => {

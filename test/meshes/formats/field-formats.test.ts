@@ -70,6 +70,7 @@ test("AVS: materials, cell data by number, and the apex of a pyramid first", () 
     [0.25, 0.125],
     [5, 6],
   ]);
+  expectMeasures(parse(AVS.replace("99 11 12 13 14", "11 12 13 14 99")), [1, 0, 2]);
   expectMeasures(parse("1\ndata\nstep1\n3 1\n1 0 0 0\n2 2 0 0\n3 0 1 0\n1 0 tri 1 2 3\n0 0\n"), [0, 1, 0]);
   expect(() => parse(AVS.replace("9 3", "9 2"))).toThrow(/mesh:1\d: /);
 });
@@ -173,6 +174,7 @@ test.each([
   ["5 5 10\n5 2 -10", /id x y of a trace, or x y z of a well/],
   ["LINESTRING (0,5 1,5, 2,5 3,5)", /decimal points/],
   ["LINESTRING (0 0, 1 1", /brackets/],
+  [`${WKT}b,LINSTRING,1`, /file:4: the geometry cannot be read/],
   ['{"fractures": []}', /not GeoJSON/],
 ])("%j is refused", (text, message) => {
   expect(() => shapes(text)).toThrow(message);
@@ -214,7 +216,7 @@ test("dfnWorks: both conventions of angles, and a level rectangle that faces dow
 const ASC =
   "ncols 4\nnrows 3\nxllcorner 500000\nyllcorner 6000000\ncellsize 10\nNODATA_value -1\n15.5 16.5 17.5 -1\n13.5 14.5 15.5 16.5\n11.5 12.5 13.5 14.5\n";
 const POINTS =
-  "Easting,Northing,Elevation\n500000,6000000,10\n500040,6000000,14\n500000,6000030,16\n500030,6000030,19\n500010,6000010,-9999\n";
+  "Easting,Northing,Elevation\n500000,6000000,10\n500040,6000000,14\n500000,6000030,16\n500030,6000030,19\n500010,6000010,-9999\n500011,6000011,\n";
 
 test.each([
   ASC,

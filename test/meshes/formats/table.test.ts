@@ -33,6 +33,7 @@ test.each(
     "other case and units": clean.replace("name,x,y", "Name, X [m], Y (m)"),
     "a row of units": clean.replace("y\n", "y\n,m,m\n"),
     "a title": `Survey of 2024, site 3,\n,,\n${clean}`,
+    "a date as its title": `2024-03-01\n${clean}`,
     "a header in a comment": `# From NumPy\n# ${clean}`,
     "comments and empty rows": `${clean.replace("\nb", "\n\n,,\n# note, 1\nb")}\n\n`,
     "empty columns at the end": clean.replaceAll("\n", ",,\n"),

@@ -49,6 +49,7 @@ test.each([
   ["x0,y0,x1,y1\n0,0,1,-9999", [[0, 0, 0, 1, -9999, 0]], [/no-data.*line 2/]],
   ["x0,y0,x1,y1 # ends\n#0,0,2,2\n0,0,1,1 # a fault, 2 m wide", [[0, 0, 0, 1, 1, 0]], []],
   ["id,x0,y0,x1,y1\n#1,0,0,2,2\n2,0,0,1,1", [[0, 0, 0, 1, 1, 0]], [/read as a comment.*line 2/]],
+  ["name,x0,y0,x1,y1,rank\n#1,0,0,2,2\nF2,0,0,1,1,3", [[0, 0, 0, 2, 2, 0], [0, 0, 0, 1, 1, 0]], []],
   ["name,x0,y0,x1,y1\n#F1,0,0,2,2", [[0, 0, 0, 2, 2, 0]], [/part of a name.*line 2/]],
   ["name,x0,y0,x1,y1\nF # 1,0,0,2,2\nF # 2,0,0,1,1", [[0, 0, 0, 2, 2, 0], [0, 0, 0, 1, 1, 0]], []],
 ])("%j gives what it means", (source, points, warnings) => {
@@ -57,6 +58,7 @@ test.each([
 });
 
 test.each([
+  ["name,x0,y0,x1,y1\n#1,0,,2,2\nF2,0,0,1,1", /:2: column "y0" is empty/],
   ["d-nodata", /:2: -9999 in column "dip" is a no-data value/],
   ["t-xylenaz", /may be the centre of a trace or its start/],
   ["x,y,z,radius,dip,dip_dir\n0,0,0,1,245,60", /245 in column "dip" is out of range/],
@@ -127,6 +129,7 @@ const RAIN = near([1.5, 2, 1, 0], 6);
 test.each([
   ...["r-ref", "r-iso", "r-serial", "r-ymd", "r-ymdcols"].map((name) => [name]),
   ["r-station", { column: "rain" }],
+  ["date,rain\n1 March 2024,1\n2 March 2024,2\n3 March 2024,0"],
   ["time [h],rain\n0,1\n24,2\n48,0"],
   ["29/02/2024,0\n01/03/2024,1\n02/03/2024,2\n03/03/2024,0"],
   ["Date;Time;rain\n1.3.2024;0:00;1\n1.3.2024;12:00;1,5\n2.3.2024;0:00;2\n3.3.2024;0:00;0"],
@@ -141,6 +144,7 @@ test("a table of values says what it cannot know", async () => {
     await expect(rain(name)).rejects.toThrow(/has dates, but the run has none/);
   for (const name of ["r-serial", "r-ymd"])
     expect((await rain(name))[1]).toEqual(matching([/miss the run.*If they are dates/]));
+  await expect(rain("date,v\n2024-03-01,\n2024-03-02,1", DATED)).rejects.toThrow(/:2: column "v" is empty/);
   await expect(rain("r-nodata")).rejects.toThrow(/:3: -9999 looks like a no-data value/);
   await expect(rain("date,v\n01/03/2024,1\n02/03/2024,1", DATED)).rejects.toThrow(/day or the month may come first/);
   await expect(rain("date,v\n2024-03-01,1\n2024-02-30,1", DATED)).rejects.toThrow(/:3: "2024-02-30" is no date/);
@@ -150,7 +154,12 @@ test("a table of values says what it cannot know", async () => {
 });
 
 test("whatever generate writes is read back the same", () => {
-  const pieces = fc.constantFrom(..."a 1 2.5 # , ; | ' \" - = % ! // é NA total hole x0".split(" "), " ", "\t", " # ");
+  const pieces = fc.constantFrom(
+    ..."a 1 2.5 # , ; | ' \" - = % ! // é NA total hole x0 nPolygons: polygon(1".split(" "),
+    " ",
+    "\t",
+    " # ",
+  );
   const name = fc
     .array(pieces, { minLength: 1, maxLength: 4 })
     .map((parts) => parts.join(""))
