@@ -35,6 +35,11 @@ export function positiveNumber(text: string): number {
   return Number(text);
 }
 
+/** Collects the values of a flag that may be given several times. */
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
 export function numberList(text: string): number[] {
   const numbers = text.split(",").map((part) => (part.trim() === "" ? NaN : Number(part)));
   if (!numbers.every(Number.isFinite)) throw new InvalidArgumentError("Give numbers with commas between them.");

@@ -1,7 +1,7 @@
 import type { Summary } from "../../src/results/summary.js";
 import { readProblem } from "../../src/run/read-problem.js";
 import { solve } from "../../src/run/solve.js";
-import { type Definition, perform, positiveInteger } from "../command.js";
+import { type Definition, perform, positiveInteger, repeated } from "../command.js";
 
 interface Flags {
   readonly output: string;
@@ -36,10 +36,7 @@ export const define: Definition = (command) => {
     .option("--solver <method>", "auto, cholesky, icc, amg, bddc, multigrid or petsc")
     .option("--subdomains <n>", "number of subdomains for bddc", positiveInteger)
     .option("--ranks <n>", "number of MPI processes for petsc", positiveInteger)
-    .option("--set <key=value>", "override a key of the file; may be repeated", (one, all: string[] = []) => [
-      ...all,
-      one,
-    ])
+    .option("--set <key=value>", "override a key of the file; may be repeated", repeated)
     .option("--export-system", "also write matrix.mtx and rhs.mtx")
     .option("--resume", "go on from the last output time in the folder")
     .option("--no-report", "do not write report.html");

@@ -11,4 +11,5 @@ export type { Summary } from "../results/summary.js";
 export type { Table } from "../results/table.js";
 export { readProblem } from "../run/read-problem.js";
 export { solve } from "../run/solve.js";
+export { type Upscaled, type UpscaleOptions, upscale } from "../run/upscale.js";
 export { verificationSuites, verify } from "../verify/verify.js";
