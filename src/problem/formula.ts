@@ -37,7 +37,10 @@ const OF_MATH = [
   "abs", "sign", "floor", "ceil", "round", "trunc", "sqrt", "cbrt", "exp", "log", "log2", "log10", "pow", "hypot",
   "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "min", "max",
 ] as const;
-const FUNCTIONS = new Map<string, Operation>([...OF_MATH.map((name) => [name, Math[name]] as const), ["ln", Math.log]]);
+export const FUNCTIONS: ReadonlyMap<string, Operation> = new Map<string, Operation>([
+  ...OF_MATH.map((name) => [name, Math[name]] as const),
+  ["ln", Math.log],
+]);
 const TAKE_ANY_NUMBER = ["min", "max", "hypot"];
 const CONSTANTS = new Map([
   ["pi", Math.PI],

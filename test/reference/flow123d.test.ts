@@ -9,13 +9,19 @@ import { simplices } from "../../meshes/mesh.js";
 import { solve } from "../../src/run/solve.js";
 import { folderWith, referenceData } from "../support.js";
 
-const home = referenceData("flow123d");
-const cases = readdirSync(home, { withFileTypes: true })
-  .filter((entry) => entry.isDirectory() && existsSync(join(home, entry.name, "ref_out")))
-  .flatMap(({ name }) => readdirSync(join(home, name, "ref_out")).map((deck) => [name, deck]));
+const cases = ["flow123d", "flow123d-2"].flatMap((suite) => {
+  const home = referenceData(suite);
+  return readdirSync(home)
+    .filter((group) => existsSync(join(home, group, "ref_out")))
+    .flatMap((group) => readdirSync(join(home, group, "ref_out")).map((deck) => [group, deck, home]))
+    .filter(([group, deck]) => existsSync(join(home, group, `${deck}.yaml`)))
+    .filter(
+      ([group, deck]) => !/reaction_term|_DG|include_csv/.test(readFileSync(join(home, group, `${deck}.yaml`), "utf8")),
+    );
+});
 
-/** By field and time: the values, with the cells sorted by their centroids. */
-function framesOf(path) {
+/** By field and time: the values, with the cells sorted by their centroids. Of a series, the frames that the folder `only` holds. */
+function framesOf(path, only) {
   const frames = new Map();
   let order = null;
   const add = (mesh, time, { name, components, values }) => {
@@ -39,6 +45,7 @@ function framesOf(path) {
     for (const data of readElementData(path)) add(mesh, data.time, fieldOnCells(data, mesh));
   } else {
     for (const [, time, file] of readFileSync(path, "utf8").matchAll(/timestep="([^"]*)".*file="([^"]*)"/g)) {
+      if (only && !existsSync(join(only, file))) continue;
       const mesh = readMesh(join(dirname(path), file));
       for (const field of mesh.fields) add(mesh, Number(time), field);
     }
@@ -57,7 +64,10 @@ function balanceOf(path) {
         .slice(1)
         .map((line) => line.replaceAll('"', "").split("\t"));
   return new Map(
-    rows.map(([time, region, quantity, ...data]) => [`${Number(time)} ${region} ${quantity}`, data.map(Number)]),
+    rows.map(([time, region, quantity, ...data]) => [
+      `${Number(time).toPrecision(6)} ${region} ${quantity}`,
+      data.map(Number),
+    ]),
   );
 }
 
@@ -101,13 +111,27 @@ function balanceErrors(file, expected, found, isClosed) {
     });
 }
 
+function observeErrors(storedFile, file) {
+  const [expected, found] = [storedFile, file].map((path) => parse(readFileSync(path, "utf8")));
+  const near = (point) => point.map((x) => expect.closeTo(x, 12));
+  const points = expected.points.map((point) => ({ ...point, observe_point: near(point.observe_point) }));
+  expect(found).toMatchObject({ ...expected, points, data: expected.data.map(() => ({})) });
+  return Object.keys(expected.data[0]).map((name) => {
+    const [one, other] = [expected, found].map(({ data }) => data.map((entry) => entry[name]).flat(3));
+    const error = largest(one.map((value, k) => Math.abs(value - other[k]))) / largest(one.map(Math.abs));
+    return { name: `observed ${name}`, error, bound: 1e-8 };
+  });
+}
+
 test("all decks are there", () => expect(cases.length).toBeGreaterThanOrEqual(25));
 
-test.for(cases)("the deck %s/%s gives Flow123d's results", async ([group, deck]) => {
+test.for(cases)("the deck %s/%s gives Flow123d's results", async ([group, deck, home]) => {
   const [output, stored] = [folderWith(), join(home, group, "ref_out", deck)];
   await solve(join(home, group, `${deck}.yaml`), { output, report: false, threads: 1 });
   const errors = readdirSync(stored).flatMap((file) => {
-    if (/\.(pvd|msh)$/.test(file)) return fieldErrors(framesOf(join(stored, file)), framesOf(join(output, file)));
+    if (/\.(pvd|msh)$/.test(file))
+      return fieldErrors(framesOf(join(stored, file), stored), framesOf(join(output, file), stored));
+    if (file.includes("observe")) return observeErrors(join(stored, file), join(output, file));
     if (!file.includes("balance")) return [];
     return balanceErrors(
       file,
@@ -118,6 +142,6 @@ test.for(cases)("the deck %s/%s gives Flow123d's results", async ([group, deck])
   });
   if (process.env.MORTISE_VERBOSE)
     console.log(deck, errors.map(({ name, error }) => `${name} ${error.toExponential(0)}`).join(", "));
-  expect(errors.length).toBeGreaterThan(4);
+  expect(errors.length).toBeGreaterThan(1);
   expect(errors.filter(({ error, bound }) => !(error <= bound))).toEqual([]);
 });

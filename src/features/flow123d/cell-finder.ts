@@ -2,7 +2,7 @@
 
 import { countUpTo } from "../../../core/timeline.js";
 import { boundsOf, centroidOf } from "../../../meshes/measure.js";
-import { type Mesh, simplices } from "../../../meshes/mesh.js";
+import type { Simplices } from "../../../meshes/mesh.js";
 
 /** Over the size of the mesh: a file may hold only six digits. */
 const REACH = 1e-5;
@@ -10,10 +10,9 @@ const REACH = 1e-5;
 /** The distance along a unit vector that no row of a structured mesh is normal to. */
 const along = (p: ArrayLike<number>): number => (p[0] + Math.SQRT2 * p[1] + Math.sqrt(3) * p[2]) / Math.sqrt(6);
 
-/** Gives the cell of this dimension whose centroid is at a point; −1 if there is none. */
-export function cellFinder(mesh: Mesh, dim: number): (point: ArrayLike<number>) => number {
-  const set = simplices(mesh, dim);
-  const bounds = boundsOf(mesh.xyz);
+/** Gives the simplex whose centroid is at a point; −1 if there is none. */
+export function cellFinder(set: Simplices): (point: ArrayLike<number>) => number {
+  const bounds = boundsOf(set.xyz);
   const reach = REACH * Math.hypot(bounds[3] - bounds[0], bounds[4] - bounds[1], bounds[5] - bounds[2]);
   const centre = new Float64Array(3);
   const keys = Float64Array.from({ length: set.count }, (_, cell) => {

@@ -1,7 +1,7 @@
 // The flow of a deck, stepped as Flow123d steps it.
 
 import { checkLimit, limits } from "../../../core/limits.js";
-import { growthAfter, justAfter, justBefore, Timeline } from "../../../core/timeline.js";
+import { growthAfter, justAfter, justBefore, type Timeline } from "../../../core/timeline.js";
 import type { Elements } from "../../../meshes/elements.js";
 import { RichardsStepper } from "../../../solvers/physics/richards/stepper.js";
 import { Reader } from "../../domain/conditions/condition.js";
@@ -33,14 +33,14 @@ export class DeckFlow {
   ) {
     const { marks, clock } = deck.parts.flow;
     const isLinear = deck.settings.model === "darcy";
-    const steps = Math.max(marks.length - 1, Math.min(1000, (clock.end - clock.start) / clock.bounds.most));
+    const steps = Math.max(marks.length - 1, Math.min(1000, (clock.end - clock.start) / clock.limits[0].most));
     const run = new Run(deck, { ...context, onProgress: undefined, onResidual: undefined });
     run.start = justAfter(clock.start);
     run.solves = isLinear ? Math.max(1, steps) : 1;
     run.hasEqualShares = true;
     this.water = new Flow<SimplexScheme>(run, isLinear ? simplexScheme(run) : richardsScheme(run));
-    this.timeline = new Timeline(marks, clock.bounds);
     this.output = new EquationOutput(deck.parts.flow, context, this.elements, "m(3)");
+    this.timeline = this.output.timeline;
   }
 
   get elements(): Elements {
@@ -61,7 +61,14 @@ export class DeckFlow {
     const { marks, end } = this.timeline;
     const { scheme } = this.water;
     const storesAt = (time: number): boolean => scheme.storesWater(scheme.dataAt(time));
-    return marks.length <= 2 && !storesAt(justBefore(end, marks[0])) && !storesAt(justAfter(marks[0]));
+    const isWatched = this.deck.parts.flow.observation && this.timeline.next() < end;
+    return (
+      marks.length <= 2 &&
+      !isWatched &&
+      !this.deck.parts.flow.stepLog &&
+      !storesAt(justBefore(end, marks[0])) &&
+      !storesAt(justAfter(marks[0]))
+    );
   }
 
   /** Up to when the accepted flow serves transport. A steady state holds until just before the next one. */
@@ -111,10 +118,10 @@ export class DeckFlow {
     this.write();
   }
 
-  frame(fields = this.water.fields()): Frame {
+  frame(): Frame {
     const { water } = this;
     const stored = this.timeline.marks.length > 2 || !this.status.isSteady ? water.stored() : undefined;
-    return water.frame(this.timeline.time, stored, [], fields);
+    return water.frame(this.timeline.time, stored);
   }
 
   private get isLinear(): boolean {
@@ -124,7 +131,7 @@ export class DeckFlow {
   private floorConductivity(time: number): void {
     const { stepper } = this.water.scheme;
     if (!(stepper instanceof RichardsStepper)) return;
-    stepper.soil.floor = inputValues(this.elements, this.deck.parts.flow, "conductivity", time)?.map(
+    stepper.soil.floor = inputValues(this.elements, this.deck.parts.flow.inputs, "conductivity", time)?.map(
       (k) => MIN_CONDUCTIVITY / k,
     );
   }
@@ -147,12 +154,13 @@ export class DeckFlow {
 
   private write(): void {
     const { water, timeline, context } = this;
+    const source = flowSource(water, this.deck.parts.flow.inputs);
+    this.output.observe(timeline.time, source);
     if (!this.output.isDue(timeline.time)) return;
     context.clock.time("write", () => {
-      const fields = water.fields();
       const volume = { name: "water_volume", ledger: water.ledger, stored: water.stored() };
-      this.output.write(timeline.time, flowSource(water, this.deck.parts.flow, fields), [volume]);
-      context.record(this.frame(fields));
+      this.output.write(timeline.time, source, [volume]);
+      context.record(this.frame());
     });
   }
 }

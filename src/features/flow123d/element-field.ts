@@ -1,85 +1,130 @@
-// `!FieldFE`: the cell data of a file, for the elements that it shares with the deck's mesh.
-import { InputError, type Place, suggest } from "../../../core/errors.js";
+// `!FieldFE`: the cell data of a file, on the deck's own mesh or on another.
+import { InputError } from "../../../core/errors.js";
 import { countUpTo } from "../../../core/timeline.js";
-import { Locator } from "../../../geometry/locate.js";
-import { scannerOn } from "../../../meshes/formats/detect.js";
-import { readBytes } from "../../../meshes/formats/files.js";
-import { parseMesh, readElementData, readMesh } from "../../../meshes/formats/mesh-files.js";
-import { fieldOnCells } from "../../../meshes/formats/msh/element-data.js";
 import { centroidOf } from "../../../meshes/measure.js";
-import { type CellField, type Mesh, simplices } from "../../../meshes/mesh.js";
+import {
+  type CellField,
+  DIMS,
+  isBoundaryRegion,
+  type Mesh,
+  regionOf,
+  type Simplices,
+  simplices,
+  topDim,
+} from "../../../meshes/mesh.js";
 import type { Field, Site } from "../../problem/fields/field.js";
 import { cellFinder } from "./cell-finder.js";
+import { type FileEntry, readDataFile } from "./data-file.js";
+import { holderSearch } from "./holders.js";
+import { byIntersection, byQuadrature, type Stencil } from "./interpolation.js";
 import type { Reading } from "./reading.js";
-import type { FieldValue } from "./schema.js";
 import { sizeOfUnit } from "./units.js";
 
-type Entry = FieldValue & { TYPE: "FieldFE" };
+/** A frame begins this share of its time early, so that the step that ends there, which samples just before, has it. */
+const LEAD = 1e-11;
 
-interface DataFile {
-  /** The mesh whose cells the data are on: the file's own, or the deck's. */
-  readonly holder: Mesh;
-  readonly all: readonly { name: string; time: number; components: number; load(): CellField }[];
-}
+/** For a simplex of the deck's elements, or of its outer sides. */
+type Stencils = (set: Simplices, simplex: number) => Stencil;
 
-function readDataFile({ mesh_data_file: file, interpolation }: Entry, reading: Reading, place: Place): DataFile {
-  if (/\.pvd$/i.test(file)) throw new InputError(place, "mortise takes no field from a .pvd", "Name a .vtu or .msh");
-  const path = reading.origin.resolve(file);
-  if (/\.vtu$/i.test(file)) {
-    const holder = readMesh(path, { place });
-    return { holder, all: holder.fields.map((field) => ({ ...field, time: 0, load: () => field })) };
-  }
-  const sections = readElementData(path, { place });
-  const bytes = interpolation === "identic_mesh" ? undefined : readBytes(path, place);
-  const holder = bytes && scannerOn(bytes, path).find("$Elements") >= 0 ? parseMesh(bytes, path) : reading.mesh;
-  return { holder, all: sections.map((data) => ({ ...data, load: () => fieldOnCells(data, holder) })) };
-}
-
-/** Gives the cell of `holder` that is the asking element or boundary side; −1 if it has none there. */
-function matcher(holder: Mesh, { mesh, isOnBoundary }: Reading, place: Place): (site: Site) => number {
-  const finders: ReturnType<typeof cellFinder>[] = [];
-  const locators: Locator[] = [];
-  const point = new Float64Array(3);
-  return (site) => {
-    if (holder === mesh && !isOnBoundary) return site.cell;
-    const dim = site.dim - Number(isOnBoundary);
-    if (isOnBoundary) point.set([site.x, site.y, site.z]);
-    else centroidOf(simplices(mesh, dim), site.cell, point);
-    finders[dim] ??= cellFinder(holder, dim);
-    const cell = finders[dim](point);
-    if (cell >= 0 || dim === 0 || holder === mesh || holder.cells[dim].count === 0) return cell;
-    locators[dim] ??= new Locator(simplices(holder, dim));
-    if (locators[dim].nearest(point[0], point[1], point[2], 1e-12 * Math.hypot(...point)) < 0) return -1;
-    const remedy = "Give data on the deck's own mesh; mortise transfer moves them there";
-    throw new InputError(place, `the file's mesh has other elements at (${point.join(", ")})`, remedy);
+function lazily<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  const made = new Map<Key, Value>();
+  return (key) => {
+    if (!made.has(key)) made.set(key, make(key));
+    return made.get(key) as Value;
   };
+}
+
+/** The cells of `holder` with the same centroids. None if it is another mesh, whose cells cover ours or lie elsewhere. */
+function byPosition(holder: Mesh, { regions, isOnBoundary }: Reading): Stencils | undefined {
+  const finder = lazily((dim: number) => cellFinder(simplices(holder, dim)));
+  const holders = lazily((dim: number) => holderSearch(simplices(holder, dim)));
+  const centre = new Float64Array(3);
+  const stencils: Stencils = (set, simplex) => {
+    centroidOf(set, simplex, centre);
+    const cell = finder(set.dim)(centre);
+    return cell < 0 ? [] : [{ dim: set.dim, cell, weight: 1 }];
+  };
+  if (holder === regions.mesh) return stencils;
+  let hasMatch = false;
+  for (const set of isOnBoundary ? regions.outerSides : regions.elements.sets) {
+    for (let simplex = 0; simplex < set.count; simplex++) {
+      if (stencils(set, simplex).length > 0) hasMatch = true;
+      else if (set.dim > 0 && holders(set.dim)([...centre]).length > 0) return undefined;
+    }
+  }
+  return hasMatch ? stencils : undefined;
+}
+
+function stencilsFor(
+  { interpolation, mesh_data_file: file }: FileEntry,
+  holder: Mesh,
+  first: CellField,
+  reading: Reading,
+): Stencils {
+  const { isOnBoundary, warn } = reading;
+  if (interpolation === "P0_intersection" && isOnBoundary) {
+    const ofSet = lazily((set: Simplices) => byIntersection(holder, set));
+    return (set, simplex) => ofSet(set)(simplex);
+  }
+  if (!interpolation.startsWith("P0")) {
+    const same = byPosition(holder, reading);
+    if (same) return same;
+    warn(`${file} has another mesh than the deck, so its data are interpolated as by P0_gauss`);
+  }
+  const counts = (dim: number, cell: number): boolean =>
+    !isBoundaryRegion(regionOf(holder, dim, cell)) ||
+    (isOnBoundary && !Number.isNaN(first.values[dim][first.components * cell]));
+  const hasCells = (dim: number): boolean => holder.cells[dim].labels.some((_, cell) => counts(dim, cell));
+  if (DIMS.some((dim) => dim > 0 && dim < topDim(holder) && hasCells(dim)))
+    warn(`The lines and triangles of ${file} count only for points that lie on them; Flow123d also counts them nearby`);
+  return byQuadrature(holder, counts);
+}
+
+/** The stencil of the element or boundary side that asks. */
+function stencilAt(stencils: Stencils, { regions, isOnBoundary }: Reading): (site: Site) => Stencil {
+  const sets = isOnBoundary ? regions.outerSides : DIMS.map((dim) => simplices(regions.mesh, dim));
+  const ofDim = lazily((dim: number) => lazily((simplex: number) => (simplex < 0 ? [] : stencils(sets[dim], simplex))));
+  if (!isOnBoundary) return ({ dim, cell }) => ofDim(dim)(cell);
+  const finder = lazily((dim: number) => cellFinder(sets[dim]));
+  return ({ dim, x, y, z }) => ofDim(dim - 1)(finder(dim - 1)([x, y, z]));
 }
 
 /** Of several times in the file, the latest that has come holds. */
-export function elementField(value: Entry, reading: Reading): Field {
-  const { origin, keyPath, clock, isOnBoundary } = reading;
-  const { mesh_data_file: file, field_name: name, time_unit, read_time_shift = 0 } = value;
+export function elementField(entry: FileEntry, reading: Reading): Field {
+  const { origin, keyPath, clock, isOnBoundary, regions, warn } = reading;
+  const { mesh_data_file: file, field_name: name, time_unit, read_time_shift = 0, default_value } = entry;
   const place = origin.at(...keyPath);
-  const { holder, all } = readDataFile(value, reading, place);
-  const steps = all.filter((data) => data.name === name).sort((one, other) => one.time - other.time);
-  if (steps.length === 0) {
-    const names = [...new Set(all.map((data) => data.name))];
-    throw new InputError(place, `${file} has no element data "${name}"`, suggest(name, names));
-  }
+  const { holder, frames } = readDataFile(entry, reading, place);
   const unit = time_unit === undefined ? clock.unit : sizeOfUnit(time_unit, place);
-  const times = steps.map(({ time }) => time * unit - clock.seconds(read_time_shift));
-  const { components } = steps[0];
-  const cellAt = matcher(holder, reading, place);
-  let loaded: { step: number; field: CellField } | undefined;
-  const at: Field["at"] = (site, k = 0) => {
-    const step = Math.max(0, countUpTo(times, site.t) - 1);
-    if (loaded?.step !== step) loaded = { step, field: steps[step].load() };
-    const cell = cellAt(site);
-    const found = cell < 0 ? NaN : loaded.field.values[site.dim - Number(isOnBoundary)][components * cell + k];
-    if (!Number.isNaN(found)) return found;
-    if (value.default_value !== undefined) return value.default_value;
+  const shift = clock.seconds(read_time_shift);
+  const times = frames
+    .map(({ time }) => time * unit - shift)
+    .map((t) => t - LEAD * (Math.abs(t) + Math.abs(clock.start)));
+  let loaded = { frame: 0, field: frames[0].load() };
+  const { components } = loaded.field;
+  const isOwn = holder === regions.mesh && !isOnBoundary;
+  const stencilOf = isOwn
+    ? ({ dim, cell }: Site): Stencil => [{ dim, cell, weight: 1 }]
+    : stencilAt(stencilsFor(entry, holder, loaded.field, reading), reading);
+  const absent = (site: Site): number => {
+    if (default_value !== undefined) return default_value;
     const fault = `${file} has no "${name}" at (${site.x}, ${site.y}, ${site.z})`;
     throw new InputError(place, fault, "Give data for every element of the region, or a default_value");
   };
-  return { place, components, variesInTime: steps.length > 1, at };
+  const at: Field["at"] = (site, k = 0) => {
+    const frame = Math.max(0, countUpTo(times, site.t) - 1);
+    if (loaded.frame !== frame) loaded = { frame, field: frames[frame].load() };
+    const stencil = stencilOf(site);
+    if (stencil.length === 0 && !entry.interpolation.startsWith("P0")) return absent(site);
+    let [sum, covered] = [0, 0];
+    for (const { dim, cell, weight } of stencil) {
+      const value = loaded.field.values[dim][components * cell + k];
+      sum += weight * (Number.isNaN(value) ? absent(site) : value);
+      covered += weight;
+    }
+    if (covered < 1 - 1e-9)
+      warn(`${place.key}: some elements reach outside the mesh of ${file}, where "${name}" counts as 0`);
+    return sum;
+  };
+  return { place, components, variesInTime: frames.length > 1, at };
 }

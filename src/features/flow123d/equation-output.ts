@@ -10,13 +10,19 @@ import { resultMesh } from "../../domain/meshes/element-sites.js";
 import { formatCollection, frameName } from "../../results/series.js";
 import type { RunContext, State } from "../flow/context.js";
 import { BalanceFile, type Quantity } from "./balance-file.js";
+import type { Probe } from "./observation.js";
 import { Observation } from "./observation.js";
 import type { Plan } from "./plan.js";
+import { DeckTimeline } from "./times.js";
 
-/** The arrays by element that a name of the deck's `fields` stands for; none if mortise has no such field. */
-export type FieldSource = (name: string) => Readonly<Record<string, Float64Array>> | undefined;
+/** The arrays that a name of the deck's `fields` stands for, by element or by probe; none if mortise has no such field. */
+export type FieldSource = (
+  name: string,
+  probes?: readonly Probe[],
+) => Readonly<Record<string, Float64Array>> | undefined;
 
 export class EquationOutput {
+  readonly timeline: DeckTimeline;
   /** `bytes` is the length of a Gmsh file, which grows in place. */
   private readonly written: { times: number[]; bytes: number } = { times: [], bytes: 0 };
   private readonly balance: BalanceFile;
@@ -33,10 +39,12 @@ export class EquationOutput {
     this.balance = new BalanceFile(regions, clock.unitName, unit, balance.isCumulative);
     context.recorder.keep(balance.file, () => this.balance.format());
     if (plan.observation) {
-      const observation = new Observation(plan.observation.points, elements);
+      const observation = new Observation(plan.observation.points, elements, clock);
       context.recorder.keep(plan.observation.file, () => observation.format());
       this.observation = observation;
     }
+    this.timeline = new DeckTimeline(plan.marks, clock, plan.stepLog !== undefined);
+    if (plan.stepLog) context.recorder.keep(plan.stepLog, () => [this.timeline.used.lines.join("")]);
     if (!stream.isGmsh) context.recorder.keep(stream.file, () => [formatCollection(stream.file, this.written.times)]);
   }
 
@@ -46,6 +54,7 @@ export class EquationOutput {
 
   state(name: string): State {
     return {
+      ...(this.plan.stepLog || this.plan.clock.limits.length > 1 ? { [`${name} limits`]: this.timeline.used } : {}),
       [`${name} stream`]: this.written,
       [`${name} balance`]: this.balance.state,
       [`${name} points`]: this.observation?.state ?? {},
@@ -58,17 +67,29 @@ export class EquationOutput {
     );
   }
 
+  /** Adds the entry of the observed points, which every step has. */
+  observe(time: number, source: FieldSource): void {
+    const { observation } = this;
+    const names = this.plan.observation?.fields ?? [];
+    observation?.add(
+      time,
+      names.flatMap((name) => this.arraysOf(source, name, observation.probes)),
+    );
+  }
+
+  private arraysOf(source: FieldSource, name: string, probes?: readonly Probe[]): [string, Float64Array][] {
+    const found = source(name, probes);
+    if (!found) this.context.onWarning?.(`The deck asks for the field ${name}, which is not written`);
+    return Object.entries(found ?? {});
+  }
+
   write(time: number, source: FieldSource, quantities: readonly Quantity[]): void {
     const { fields, balance, clock } = this.plan;
-    const shown = Number((time / clock.unit).toPrecision(15));
+    const shown = clock.shown(time);
     if (includesTime(balance.times, time)) this.balance.add(shown, quantities);
-    const arraysOf = (name: string): [string, Float64Array][] => {
-      const found = source(name);
-      if (!found) this.context.onWarning?.(`The deck asks for the field ${name}, which is not written`);
-      return Object.entries(found ?? {});
-    };
-    this.observation?.add(shown, this.plan.observation?.fields.flatMap(arraysOf) ?? []);
-    const arrays = fields.filter(({ times }) => includesTime(times, time)).flatMap(({ name }) => arraysOf(name));
+    const arrays = fields
+      .filter(({ times }) => includesTime(times, time))
+      .flatMap(({ name }) => this.arraysOf(source, name));
     if (arrays.length === 0 || this.context.output === undefined) return;
     const mesh = resultMesh(this.elements, Object.fromEntries(arrays));
     if (this.plan.stream.isGmsh) this.appendGmsh(mesh, shown, this.context.output);

@@ -1,79 +1,144 @@
-// The `input_fields` of an equation. Every field has its own history in every region.
+// The `input_fields` and `user_fields` of an equation. Every field has its own history in every region.
 import { InputError } from "../../../core/errors.js";
-import type { Field } from "../../problem/fields/field.js";
+import { regionOf } from "../../../meshes/mesh.js";
+import { elevation, type Field } from "../../problem/fields/field.js";
 import { buildField, derivedField } from "../../problem/fields/kinds.js";
-import type { KeyPath, Origin } from "../../problem/origin.js";
-import type { Reading } from "./reading.js";
-import type { DeckRegions } from "./regions.js";
-import type { InputRecord } from "./schema.js";
+import type { KeyPath } from "../../problem/origin.js";
+import type { DeckContext } from "./reading.js";
+import { BY_SUBSTANCE, type InputRecord, TENSORS, type UserField } from "./schema.js";
 import type { DeckClock } from "./times.js";
-import { asTensor, readValue, requireScalar } from "./values.js";
+import { asTensor, readForSubstance, readValue, requireScalar } from "./values.js";
 
 export interface Change {
   readonly time: number;
   readonly key: string;
   readonly written: unknown;
-  readonly reading: Reading;
+  readonly keyPath: KeyPath;
+  /** What was read, by substance and side of the boundary, unless it depends on the region. */
+  readonly read: Map<string, Field>;
 }
 
-const DEFAULTS: Readonly<Record<string, number>> = {
-  conductivity: 1,
-  anisotropy: 1,
-  cross_section: 1,
-  sigma: 1,
-  genuchten_n_exponent: 2,
-  porosity: 1,
-};
+/** The record that holds the fields. */
+export interface FieldOwner {
+  readonly keyPath: KeyPath;
+  readonly keys: readonly string[];
+  readonly input_fields: readonly InputRecord[];
+  readonly user_fields?: readonly UserField[];
+  readonly gravity?: readonly number[];
+  readonly substanceCount?: number;
+  /** The fields of other equations that its formulas see. */
+  readonly borrowed?: Readonly<Record<string, InputFields>>;
+  /** The words that a field may have for its codes. */
+  readonly choices?: Readonly<Record<string, readonly string[]>>;
+}
+
+/** These are 1 by default. */
+const UNITY = ["conductivity", "anisotropy", "cross_section", "sigma", "porosity"];
+const defaultOf = (key: string): number => (key === "genuchten_n_exponent" ? 2 : Number(UNITY.includes(key)));
+const SHAPES = ["scalar", "vector", "tensor"] as const;
+
+/** A pressure as a head, or with a negative sign the reverse. */
+export function raised(field: Field, gravity: readonly number[], sign: number): Field {
+  return { ...field, isUniform: false, at: (site) => field.at(site) + sign * elevation(gravity, site) };
+}
 
 export class InputFields {
   /** The time of each record. */
   readonly times: readonly number[];
   private readonly changes = new Map<string, Change[]>();
-  private readonly read = new Map<Change, Field>();
+  private readonly users = new Map<string, Change & { readonly shape: (typeof SHAPES)[number] }>();
+  /** A field that is being read has no value yet. */
+  private readonly fields = new Map<string, Field | undefined>();
 
   constructor(
-    records: readonly InputRecord[],
-    regions: DeckRegions,
+    private readonly owner: FieldOwner,
     private readonly clock: DeckClock,
-    private readonly origin: Origin,
-    private readonly keyPath: KeyPath,
+    readonly context: DeckContext,
   ) {
+    const { origin, regions } = context;
+    const records = owner.input_fields;
     this.times = records.map(({ time }) => (time === undefined ? Math.min(0, clock.start) : clock.seconds(time)));
     records.forEach(({ region, rid, time: _time, ...values }, k) => {
-      const place = origin.at(...keyPath, k);
+      const keyPath = [...owner.keyPath, "input_fields", k];
+      const place = origin.at(...keyPath);
       if (!region && rid === undefined) throw new InputError(place, "the record has no region", "Give region or rid");
       const names = region
         ? region.flatMap((name) => regions.resolve(name, place))
         : [regions.nameOfId(rid ?? 0, place)];
       for (const [key, written] of Object.entries(values)) {
-        const reading = {
-          origin,
-          clock,
-          mesh: regions.mesh,
-          keyPath: [...keyPath, k, key],
-          isOnBoundary: key.startsWith("bc_"),
-        };
-        const change = { time: this.times[k], key, written, reading };
+        const change = { time: this.times[k], key, written, keyPath: [...keyPath, key], read: new Map() };
         for (const name of names) this.add(name, change);
       }
     });
+    owner.user_fields?.forEach((user, k) => {
+      const keyPath = [...owner.keyPath, "user_fields", k];
+      if (this.has(user.name))
+        throw new InputError(origin.at(...keyPath), `a field is called "${user.name}" already`, "Choose another name");
+      const older = SHAPES.find((shape) => user[`${shape}_field`] !== undefined);
+      const key = older ? (`${older}_field` as const) : "field";
+      const change = { time: -Infinity, key: user.name, written: user[key], keyPath: [...keyPath, key] };
+      this.users.set(user.name, { ...change, read: new Map(), shape: user.shape_type ?? older ?? "scalar" });
+    });
+  }
+
+  /** Whether it is a field of this equation, or one that it borrows. */
+  has(key: string): boolean {
+    return this.owner.keys.includes(key) || this.users.has(key) || Object.hasOwn(this.owner.borrowed ?? {}, key);
   }
 
   /** Those of a field in a region, by time. A `*_piezo_head` is a change of its `*_pressure`. */
   changesOf(region: string, key: string): readonly Change[] {
-    return this.changes.get(`${key} ${region}`) ?? [];
+    const user = this.users.get(key);
+    return user ? [user] : (this.changes.get(`${key} ${region}`) ?? []);
   }
 
-  /** The field in a region through time. `read` turns a change into its field; by default the result is kept. */
-  field(region: string, key: string, read = (change: Change): Field => this.readOnce(change)): Field {
+  /** The field in a region through time. */
+  field(region: string, key: string, substance = 0): Field {
+    const { borrowed = {}, gravity } = this.owner;
+    if (Object.hasOwn(borrowed, key)) return borrowed[key].field(region, key);
+    if (gravity && key.endsWith("piezo_head") && !this.users.has(key))
+      return raised(this.field(region, key.replace("piezo_head", "pressure")), gravity, 1);
+    const id = `${key} ${substance} ${region}`;
+    if (!this.fields.has(id)) {
+      this.fields.set(id, undefined);
+      this.fields.set(id, this.history(region, key, substance));
+    }
+    const field = this.fields.get(id);
+    if (field) return field;
+    const place = this.context.origin.at(...this.changesOf(region, key)[0].keyPath);
+    throw new InputError(place, `the formula of ${key} depends on itself`, "Break the circle");
+  }
+
+  /** The field in the region of whichever element asks. A tensor has all nine entries. */
+  inBulk(key: string, substance = 0): Field {
+    const { mesh, bulk } = this.context.regions;
+    const byName = new Map(bulk.map((region) => [region, this.shaped(region, key, substance)]));
+    const parts = [...byName.values()];
+    const at: Field["at"] = (site, k) => (byName.get(regionOf(mesh, site.dim, site.cell).name) as Field).at(site, k);
+    return { ...derivedField(parts, parts[0].place, at, parts[0].components), isUniform: false };
+  }
+
+  private shaped(region: string, key: string, substance: number): Field {
+    const field = this.field(region, key, substance);
+    return TENSORS.includes(key) ? asTensor(field) : field;
+  }
+
+  /** What a name means in a formula for this region. A boundary side sees the bulk fields of its element. */
+  private named(region: string, name: string, substance: number): Field | undefined {
+    if (!this.has(name)) return undefined;
+    const isOfElement = region.startsWith(".") && !name.startsWith("bc_") && !this.users.has(name);
+    return isOfElement ? this.inBulk(name, substance) : this.shaped(region, name, substance);
+  }
+
+  private history(region: string, key: string, substance: number): Field {
     const changes = this.changesOf(region, key);
     const first = Math.max(
       0,
       changes.findLastIndex(({ time }) => time <= this.clock.start),
     );
     const later = changes.slice(first);
-    const absent = buildField(DEFAULTS[key] ?? 0, this.origin, [...this.keyPath, key]);
-    const given = later.map(read);
+    const absent = buildField(defaultOf(key), this.context.origin, [...this.owner.keyPath, "input_fields", key]);
+    const given = later.map((change) => this.read(change, region, substance));
     const stages = later[0]?.time <= this.clock.start ? given : [absent, ...given];
     if (stages.length === 1) return stages[0];
     const parts = stages.some(({ components }) => components > 1) ? stages.map(asTensor) : stages;
@@ -82,20 +147,52 @@ export class InputFields {
     return { ...derivedField(parts, given[0].place, at, parts[0].components), variesInTime: true };
   }
 
-  readOnce(change: Change): Field {
-    const field = this.read.get(change) ?? readValue(change.written, change.reading);
-    this.read.set(change, field);
-    return change.key === "anisotropy" ? field : requireScalar(field);
+  private read(change: Change, region: string, substance: number): Field {
+    const { key, written, keyPath } = change;
+    const { substanceCount = 1, choices } = this.owner;
+    const isOnBoundary = region.startsWith(".");
+    const id = `${substance} ${isOnBoundary}`;
+    const known = change.read.get(id);
+    if (known) return known;
+    let isOfRegion = false;
+    const names = (name: string): Field | undefined => {
+      isOfRegion ||= this.has(name);
+      return this.named(region, name, substance);
+    };
+    const reading = { ...this.context, clock: this.clock, keyPath, isOnBoundary, names, choices: choices?.[key] };
+    const field = this.checked(
+      key,
+      BY_SUBSTANCE.includes(key)
+        ? readForSubstance(written, reading, substance, substanceCount, TENSORS.includes(key))
+        : readValue(written, reading),
+    );
+    if (!isOfRegion) change.read.set(id, field);
+    return field;
+  }
+
+  private checked(key: string, field: Field): Field {
+    const shape = this.users.get(key)?.shape;
+    if (shape === "tensor") return asTensor(field);
+    if (shape === "vector") {
+      if (field.components === 3) return field;
+      const scalar = requireScalar(field);
+      return derivedField([scalar], field.place, (site) => scalar.at(site), 3);
+    }
+    if (TENSORS.includes(key)) return field;
+    const { gravity } = this.owner;
+    return gravity && !shape && key.endsWith("piezo_head")
+      ? raised(requireScalar(field), gravity, -1)
+      : requireScalar(field);
   }
 
   private add(region: string, change: Change): void {
-    if (change.reading.isOnBoundary !== region.startsWith(".")) return;
+    if (change.key.startsWith("bc_") !== region.startsWith(".")) return;
     const id = `${change.key.replace("piezo_head", "pressure")} ${region}`;
     const changes = this.changes.get(id) ?? [];
     const last = changes.at(-1);
     if (last && change.time < last.time) {
       const fault = `its time ${change.time} comes after ${last.time} in the region "${region}"`;
-      throw new InputError(this.origin.at(...change.reading.keyPath), fault, "Sort the records of each field by time");
+      throw new InputError(this.context.origin.at(...change.keyPath), fault, "Sort the records of each field by time");
     }
     this.changes.set(id, [...changes.filter(({ time }) => time < change.time), change]);
   }

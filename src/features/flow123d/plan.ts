@@ -1,17 +1,13 @@
 // When an equation of a deck steps, and what it writes.
+
 import { InputError } from "../../../core/errors.js";
 import { includesTime, timesWithin } from "../../../core/timeline.js";
 import type { KeyPath, Origin } from "../../problem/origin.js";
-import type { DeckRegions } from "./regions.js";
+import type { ObservedPoint } from "./observation.js";
+import { pointFinder } from "./observation.js";
+import type { DeckContext } from "./reading.js";
 import type { FlowEquation } from "./schema.js";
 import type { DeckClock } from "./times.js";
-
-export interface ObservedPoint {
-  readonly name: string;
-  readonly point: readonly number[];
-  /** Those that its element is to be in. */
-  readonly regions?: readonly string[];
-}
 
 export interface Plan {
   readonly observation?: {
@@ -20,6 +16,8 @@ export interface Plan {
     readonly fields: readonly string[];
   };
   readonly clock: DeckClock;
+  /** The file of `write_used_timesteps`. */
+  readonly stepLog?: string;
   /** Ascending from the start to the end. A step ends on each. */
   readonly marks: readonly number[];
   readonly fields: readonly { readonly name: string; readonly times: readonly number[] }[];
@@ -27,9 +25,9 @@ export interface Plan {
   readonly balance: { readonly file: string; readonly times: readonly number[]; readonly isCumulative: boolean };
 }
 
-export interface PlanSource extends Pick<FlowEquation, "output" | "output_stream" | "balance"> {
+export interface PlanSource extends Pick<FlowEquation, "time" | "output" | "output_stream" | "balance"> {
   readonly keyPath: KeyPath;
-  readonly regions: DeckRegions;
+  readonly snapRadius: number;
   readonly inputTimes: readonly number[];
   readonly defaults: { readonly fields: readonly string[]; readonly stream: string; readonly balance: string };
 }
@@ -55,7 +53,8 @@ function outputName(written: string, origin: Origin, keyPath: KeyPath): string {
   return name;
 }
 
-export function planOf(source: PlanSource, clock: DeckClock, origin: Origin): Plan {
+export function planOf(source: PlanSource, clock: DeckClock, context: DeckContext): Plan {
+  const { origin } = context;
   const { output, output_stream: stream, balance, keyPath, inputTimes, defaults } = source;
   const { start, end } = clock;
   const place = origin.at(...keyPath, "output");
@@ -68,7 +67,7 @@ export function planOf(source: PlanSource, clock: DeckClock, origin: Origin): Pl
   const fields = (output.fields ?? defaults.fields.map((field) => ({ field, times: undefined }))).map(
     ({ field, times }) => ({
       name: field,
-      times: times ? only(clock.expand(times, place)) : common,
+      times: times ? only([start, ...clock.expand(times, place)]) : common,
     }),
   );
   const outputs = [...common, ...fields.flatMap(({ times }) => times)];
@@ -76,14 +75,14 @@ export function planOf(source: PlanSource, clock: DeckClock, origin: Origin): Pl
   const isGmsh = stream.format.TYPE === "gmsh";
   const ending = isGmsh ? ".msh" : ".pvd";
   const file = outputName(stream.file ?? defaults.stream, origin, [...keyPath, "output_stream"]);
-  const points = stream.observe_points.map(({ name, point, snap_region }, k) => ({
-    name: name ?? `obs_${k}`,
-    point,
-    regions:
-      snap_region === undefined
-        ? undefined
-        : source.regions.resolve(snap_region, origin.at(...keyPath, "output_stream")),
-  }));
+  const find = pointFinder(context);
+  const points = stream.observe_points.map((point, k) =>
+    find(
+      { name: `obs_${k}`, search_radius: source.snapRadius, ...point },
+      origin.at(...keyPath, "output_stream", "observe_points", k),
+    ),
+  );
+  const log = source.time.write_used_timesteps;
   const observation = {
     file: defaults.stream.replace("_fields", "_observe.yaml"),
     points,
@@ -92,7 +91,8 @@ export function planOf(source: PlanSource, clock: DeckClock, origin: Origin): Pl
   return {
     observation: points.length > 0 ? observation : undefined,
     clock,
-    marks: timesWithin([...outputs, ...balanceTimes, ...inputTimes], start, end),
+    marks: timesWithin([...outputs, ...balanceTimes, ...inputTimes, ...clock.marks], start, end),
+    stepLog: log && outputName(log, origin, [...keyPath, "time"]),
     fields,
     stream: {
       file: file.replace(/(?<=[^/])\.[^./]*$/, "") + ending,

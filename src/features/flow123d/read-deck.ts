@@ -1,13 +1,17 @@
 // A Flow123d deck as a `Problem`.
+
 import { InputError } from "../../../core/errors.js";
 import { checkGeometry } from "../../../geometry/validate.js";
 import { readMesh } from "../../../meshes/formats/mesh-files.js";
-import { check } from "../../problem/check.js";
 import type { Origin } from "../../problem/origin.js";
 import { applyOverride } from "../../problem/overrides.js";
 import { Deck, type DeckEquation } from "./deck.js";
+import { expandIncludes } from "./includes.js";
 import { InputFields } from "./input-fields.js";
 import { planOf } from "./plan.js";
+import type { DeckContext } from "./reading.js";
+import type { Warn } from "./records.js";
+import { checkPart } from "./records.js";
 import { DeckRegions, IMPLICIT_BOUNDARY } from "./regions.js";
 import { deckSchema, FIELDS, type FlowEquation, type SoluteEquation } from "./schema.js";
 import { parseTagged } from "./tagged-yaml.js";
@@ -16,13 +20,13 @@ import { FlowTranslation, SoluteTranslation } from "./translate.js";
 
 const FLOW = ["problem", "flow_equation"];
 const SOLUTE = ["problem", "solute_equation"];
+const INPUT_FOLDER = "input_dir=";
 const COUPLINGS = { None: "none", P0: "mortar-p0", P1: "mortar-p1" };
 /** Tighter than any deck's linear solver, whose settings then cannot matter. */
 const TOLERANCE = 1e-11;
 
-const isBulkField = (names: readonly string[], key: string): boolean => names.includes(key) && !/^bc_|piezo/.test(key);
-
-function readFlow(equation: FlowEquation, regions: DeckRegions, origin: Origin): [FlowTranslation, DeckEquation] {
+function readFlow(equation: FlowEquation, context: DeckContext, snapRadius: number): DeckEquation {
+  const { origin, warn } = context;
   const isRichards = equation.TYPE === "Flow_Richards_LMH";
   const soilKey = FIELDS.soil.find((key) => equation.input_fields.some((record) => key in record));
   if (!isRichards && (soilKey || equation.soil_model)) {
@@ -32,19 +36,19 @@ function readFlow(equation: FlowEquation, regions: DeckRegions, origin: Origin):
       "Use !Flow_Richards_LMH",
     );
   }
-  const clock = new DeckClock(equation.time, origin.at(...FLOW, "time"));
-  const inputs = new InputFields(equation.input_fields, regions, clock, origin, [...FLOW, "input_fields"]);
-  const translation = new FlowTranslation(equation, inputs);
+  const clock = new DeckClock(equation.time, origin.at(...FLOW, "time"), warn);
+  const keys = [...FIELDS.flow, ...FIELDS.soil];
+  const inputs = new InputFields({ ...equation, keys, keyPath: FLOW }, clock, context);
   const defaults = { fields: ["pressure_p0", "velocity_p0"], stream: "flow_fields", balance: "water_balance.txt" };
-  const plan = planOf({ ...equation, regions, keyPath: FLOW, inputTimes: inputs.times, defaults }, clock, origin);
-  const names = [...FIELDS.flow, ...FIELDS.soil];
-  return [
-    translation,
-    { ...plan, input: (region, key) => (isBulkField(names, key) ? translation.field(region, key) : undefined) },
-  ];
+  return {
+    ...planOf({ ...equation, snapRadius, keyPath: FLOW, inputTimes: inputs.times, defaults }, clock, context),
+    inputs,
+  };
 }
 
-function readSolute(equation: SoluteEquation, regions: DeckRegions, origin: Origin): [SoluteTranslation, DeckEquation] {
+function readSolute(equation: SoluteEquation, flow: InputFields, snapRadius: number): DeckEquation {
+  const { context } = flow;
+  const { origin, warn } = context;
   const { transport, substances } = equation;
   const names = substances.map(({ name }) => name);
   if (names.length === 0 || new Set(names).size < names.length) {
@@ -54,22 +58,28 @@ function readSolute(equation: SoluteEquation, regions: DeckRegions, origin: Orig
       "Name each substance once",
     );
   }
-  const clock = new DeckClock(equation.time, origin.at(...SOLUTE, "time"));
-  const inputs = new InputFields(transport.input_fields, regions, clock, origin, [
-    ...SOLUTE,
-    "transport",
-    "input_fields",
-  ]);
-  const translation = new SoluteTranslation(names, inputs);
-  const defaults = { fields: ["conc"], stream: "solute_fields", balance: "mass_balance.txt" };
-  const plan = planOf(
-    { ...equation, output: transport.output, regions, keyPath: SOLUTE, inputTimes: inputs.times, defaults },
+  const clock = new DeckClock(equation.time, origin.at(...SOLUTE, "time"), warn);
+  const inputs = new InputFields(
+    {
+      ...transport,
+      keys: FIELDS.solute,
+      keyPath: [...SOLUTE, "transport"],
+      substanceCount: names.length,
+      borrowed: { cross_section: flow },
+    },
     clock,
-    origin,
+    context,
   );
-  const input: DeckEquation["input"] = (region, key, k) =>
-    isBulkField(FIELDS.solute, key) ? translation.field(region, key, k) : undefined;
-  return [translation, { ...plan, input }];
+  const defaults = { fields: ["conc"], stream: "solute_fields", balance: "mass_balance.txt" };
+  const source = {
+    ...equation,
+    output: transport.output,
+    snapRadius,
+    keyPath: SOLUTE,
+    inputTimes: inputs.times,
+    defaults,
+  };
+  return { ...planOf(source, clock, context), inputs };
 }
 
 function unwritten(flow: FlowEquation, solute: SoluteEquation | undefined): string[] {
@@ -90,7 +100,10 @@ function unwritten(flow: FlowEquation, solute: SoluteEquation | undefined): stri
 
 /** An override that starts with `problem.` changes the deck; any other changes the problem that it becomes. */
 export function readDeck(text: string, origin: Origin, overrides: readonly string[]): Deck {
-  const written = parseTagged(text, origin.file);
+  const warnings = new Set<string>();
+  const warn: Warn = (message) => warnings.add(message);
+  const inputFolder = overrides.findLast((one) => one.startsWith(INPUT_FOLDER))?.slice(INPUT_FOLDER.length) ?? "input";
+  const written = expandIncludes(parseTagged(text), origin, inputFolder, warn);
   const isOfDeck = (assignment: string): boolean => assignment.startsWith("problem.");
   for (const assignment of overrides.filter(isOfDeck)) applyOverride(written, assignment);
   const {
@@ -98,7 +111,7 @@ export function readDeck(text: string, origin: Origin, overrides: readonly strin
     mesh,
     flow_equation: flow,
     solute_equation: solute,
-  } = check(deckSchema, written, origin).problem;
+  } = checkPart(deckSchema, written, { origin, keyPath: [], warn }).problem;
   const place = origin.at("problem", "mesh", "mesh_file");
   const regions = new DeckRegions(
     checkGeometry(readMesh(origin.resolve(mesh.mesh_file), { place })),
@@ -108,10 +121,18 @@ export function readDeck(text: string, origin: Origin, overrides: readonly strin
   const { bulk, boundary } = regions.inUse();
   if (bulk.length === 0)
     throw new InputError(place, "all regions of the mesh are boundaries", "Name a region without a leading dot");
-  const [water, flowPlan] = readFlow(flow, regions, origin);
-  const [solutes, solutePlan] = solute ? readSolute(solute, regions, origin) : [];
+  const flowPlan = readFlow(flow, { origin, regions, warn }, mesh.global_snap_radius);
+  const solutePlan = solute && readSolute(solute, flowPlan.inputs, mesh.global_snap_radius);
+  const water = new FlowTranslation(flow, flowPlan.inputs);
+  const solutes =
+    solutePlan &&
+    new SoluteTranslation(
+      solute.substances.map(({ name }) => name),
+      solutePlan.inputs,
+    );
+  for (const warning of unwritten(flow, solute)) warn(warning);
   const files = [flowPlan, solutePlan].flatMap((plan) =>
-    plan ? [plan.stream.file, plan.balance.file, plan.observation?.file ?? []].flat() : [],
+    plan ? [plan.stream.file, plan.balance.file, plan.observation?.file ?? [], plan.stepLog ?? []].flat() : [],
   );
   const twice = files.find((file, k) => files.indexOf(file) < k);
   if (twice) throw new InputError(origin.at("problem"), `two outputs go to "${twice}"`, "Give each a file of its own");
@@ -135,11 +156,11 @@ export function readDeck(text: string, origin: Origin, overrides: readonly strin
     solver: { tolerance: TOLERANCE },
     transport: solute && { substances: solute.substances.map(({ name }) => name), method: "explicit" },
   };
-  const ofProblem = overrides.filter((other) => !isOfDeck(other));
+  const ofProblem = overrides.filter((other) => !isOfDeck(other) && !other.startsWith(INPUT_FOLDER));
   for (const assignment of ofProblem) {
     if (!/^(solver|coupling|regions|transport\.method)\b/.test(assignment)) {
       const remedy =
-        "Set a key of the deck, such as problem.flow_equation.time.end_time, or solver, coupling or regions";
+        "Set a key of the deck, such as problem.flow_equation.time.end_time, or input_dir, solver, coupling or regions";
       throw new InputError({ file: `--set ${assignment}` }, "a deck has no such key", remedy);
     }
     applyOverride(input, assignment);
@@ -148,7 +169,7 @@ export function readDeck(text: string, origin: Origin, overrides: readonly strin
     flow: flowPlan,
     solute: solutePlan,
     iteration: flow.nonlinear_solver,
-    warnings: unwritten(flow, solute),
+    warnings,
   };
   return new Deck(input, origin, parts, [written, ofProblem]);
 }

@@ -1,8 +1,11 @@
 // The regions of a deck's mesh, and the sets of them that its records name.
+
 import { concatenate, indicesWhere } from "../../../core/arrays.js";
 import { InputError, type Place, suggest } from "../../../core/errors.js";
-import { numberElements } from "../../../meshes/elements.js";
+import type { Elements } from "../../../meshes/elements.js";
+import { elementOf, numberElements, sideNode } from "../../../meshes/elements.js";
 import { findFaces, outerSide } from "../../../meshes/faces.js";
+import type { Simplices } from "../../../meshes/mesh.js";
 import { DIMS, isBoundaryRegion, type Mesh, regionOf } from "../../../meshes/mesh.js";
 import type { Origin } from "../../problem/origin.js";
 import type { RegionOperation } from "./schema.js";
@@ -21,6 +24,9 @@ function nameByIds(mesh: Mesh): Mesh {
 
 export class DeckRegions {
   mesh: Mesh;
+  private numbered: Elements | undefined;
+  private bulkNames: readonly string[] | undefined;
+  private outer: readonly Simplices[] | undefined;
   private readonly sets = new Map<string, readonly string[]>();
 
   constructor(mesh: Mesh, operations: readonly RegionOperation[], origin: Origin) {
@@ -60,14 +66,50 @@ export class DeckRegions {
     );
   }
 
-  /** The regions that have elements, and those that have outer sides, in the order of the mesh. */
-  inUse(): { bulk: string[]; boundary: string[] } {
+  /** The elements of the bulk regions. */
+  get elements(): Elements {
     const { mesh } = this;
     const isBulk = (dim: number, cell: number): boolean => dim > 0 && !isBoundaryRegion(regionOf(mesh, dim, cell));
-    const cells = DIMS.map((dim) => indicesWhere(mesh.cells[dim].count, (cell) => isBulk(dim, cell)));
-    const faces = findFaces(numberElements(mesh, cells));
-    const names = new Set<string>();
-    for (const dim of DIMS) for (const cell of cells[dim]) names.add(regionOf(mesh, dim, cell).name);
+    this.numbered ??= numberElements(
+      mesh,
+      DIMS.map((dim) => indicesWhere(mesh.cells[dim].count, (cell) => isBulk(dim, cell))),
+    );
+    return this.numbered;
+  }
+
+  /** The regions that have elements. */
+  get bulk(): readonly string[] {
+    const { mesh, elements } = this;
+    this.bulkNames ??= [...new Set(Array.from(elements.dim, (dim, e) => regionOf(mesh, dim, elements.cell[e]).name))];
+    return this.bulkNames;
+  }
+
+  /** By their dimension. */
+  get outerSides(): readonly Simplices[] {
+    if (this.outer) return this.outer;
+    const { elements } = this;
+    const faces = findFaces(elements);
+    const nodes: number[][] = [[], [], []];
+    for (let face = 0; face < faces.count; face++) {
+      const side = outerSide(faces, face);
+      const corners = side < 0 ? 0 : elements.dim[elementOf(side)];
+      for (let i = 0; i < corners; i++) nodes[corners - 1].push(sideNode(elements, side, i));
+    }
+    const { xyz } = this.mesh;
+    this.outer = nodes.map((list, dim) => ({
+      dim,
+      count: list.length / (dim + 1),
+      xyz,
+      nodes: Uint32Array.from(list),
+    }));
+    return this.outer;
+  }
+
+  /** The regions that have elements, and those that have outer sides, in the order of the mesh. */
+  inUse(): { bulk: string[]; boundary: string[] } {
+    const { mesh, elements } = this;
+    const faces = findFaces(elements);
+    const names = new Set(this.bulk);
     const isLabelled = new Uint8Array(faces.count);
     faces.ofCell.forEach((faceOf, dim) => {
       faceOf.forEach((face, cell) => {

@@ -2,7 +2,7 @@
 
 import { InputError } from "../../../core/errors.js";
 import { checkLimit, limits } from "../../../core/limits.js";
-import { justAfter, Timeline } from "../../../core/timeline.js";
+import { justAfter, type Timeline } from "../../../core/timeline.js";
 import type { Settings } from "../../problem/settings.js";
 import type { RunContext, State } from "../flow/context.js";
 import type { Course, Simulation } from "../flow/simulation.js";
@@ -30,8 +30,8 @@ class DeckTransport {
       throw new InputError(place, "transport starts before the unsteady flow", "Give it the flow's start_time");
     }
     this.solutes = new Transport(flow.water, problem.settings.transport as NonNullable<Settings["transport"]>, false);
-    this.timeline = new Timeline(equation.marks, equation.clock.bounds);
     this.output = new EquationOutput(equation, context, flow.elements, "kg");
+    this.timeline = this.output.timeline;
   }
 
   get state(): State {
@@ -73,9 +73,10 @@ class DeckTransport {
   private write(): void {
     const { solutes, output, context } = this;
     const { time } = this.timeline;
+    const source = soluteSource(solutes, this.equation.inputs, this.flow.elements, justAfter(time));
+    output.observe(time, source);
     if (!output.isDue(time)) return;
     const masses = solutes.substances.map((substance) => ({ ...substance, stored: solutes.stored(substance) }));
-    const source = soluteSource(solutes, this.equation, this.flow.elements, justAfter(time));
     context.clock.time("write", () => {
       output.write(time, source, masses);
       context.recorder.updateTables(output.count);
@@ -85,7 +86,10 @@ class DeckTransport {
 
 export function deckSimulation(deck: Deck, context: RunContext): Simulation {
   const { solute, warnings } = deck.parts;
-  for (const warning of warnings) context.onWarning?.(warning);
+  const tell = (): void => {
+    for (const warning of warnings) context.onWarning?.(warning);
+  };
+  tell();
   const flow = new DeckFlow(deck, context);
   const { water, timeline, status } = flow;
   const transport = solute && new DeckTransport(flow, solute, context);
@@ -106,6 +110,7 @@ export function deckSimulation(deck: Deck, context: RunContext): Simulation {
       water.book(1);
     },
     outcome() {
+      tell(); // Fields warn as they are sampled, too.
       context.recorder.last ??= flow.frame();
       if (status.unconverged > 0) {
         context.onWarning?.(

@@ -1,58 +1,58 @@
-// The records of a deck that mortise reads. Any other key or type is refused by name.
+// The records of a deck that mortise reads. What Flow123d knows beyond them is refused by name.
 import { z } from "zod";
-import { keys } from "../../problem/check.js";
+import { isRecord, lacking, listOf, name, ofType, optionalRecord, record, reducedTo, unchecked } from "./records.js";
 
-/** A single item stands for a list of one. */
-const listOf = <Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> =>
-  z.preprocess((value) => (Array.isArray(value) ? value : value === null ? [] : [value]), z.array(item));
-
-/** A scalar stands for a record with just this key. */
-const reducedTo = <Entry extends z.ZodType>(key: string, entry: Entry): z.ZodType<z.output<Entry>> =>
-  z.preprocess(
-    (value) => (value === null ? {} : typeof value === "object" && !Array.isArray(value) ? value : { [key]: value }),
-    entry,
-  );
-
-/** A record that may be left out, or empty. */
-const optionalRecord = <Entry extends z.ZodType>(entry: Entry): z.ZodType<z.output<Entry>> =>
-  z.preprocess((value) => value ?? {}, entry);
-
-const lacking = (what: string): z.ZodOptional<z.ZodType> =>
-  z.custom(() => false, `mortise has no ${what}; remove the key, or run the deck with Flow123d`).optional();
-
-/** Keys that cannot change the solution. */
-const ignored = <Key extends string>(...names: Key[]): Record<Key, z.ZodOptional<z.ZodUnknown>> =>
-  Object.fromEntries(names.map((name) => [name, z.unknown().optional()])) as Record<Key, z.ZodOptional<z.ZodUnknown>>;
-
-const name = z.union([z.string(), z.number()]).transform(String);
-const unit = reducedTo("unit_formula", keys({ unit_formula: name })).transform((entry) => entry.unit_formula);
-const time = z.union([z.number(), z.tuple([z.number(), unit]), z.tuple([z.number()])]);
-const timeGrid = keys({ begin: time.optional(), step: time.optional(), end: time.optional() });
+const unit = reducedTo("unit_formula", record({ unit_formula: name })).transform((entry) => entry.unit_formula);
+const time = z.preprocess(
+  (value) => (isRecord(value) && "time" in value ? [value.time, value.unit ?? []].flat() : value),
+  z.union([
+    z.number(),
+    z.tuple([z.number(), unit.refine((text) => Number.isNaN(Number(text)), "Give a unit")]),
+    z.tuple([z.number()]),
+  ]),
+);
+const timeGrid = record({ begin: time.optional(), step: time.optional(), end: time.optional() });
 const times = listOf(z.union([time, timeGrid]));
 
 const numbers = z.union([z.number(), z.array(z.union([z.number(), z.array(z.number())]))]);
 const formulas = z.union([name, z.array(z.union([name, z.array(name)]))]);
 
 export const fieldValue = z.discriminatedUnion("TYPE", [
-  keys({ TYPE: z.literal("FieldConstant"), value: z.union([numbers, name]), unit: unit.optional() }),
-  keys({ TYPE: z.literal("FieldFormula"), value: formulas, unit: unit.optional() }),
-  keys({
+  record({ TYPE: z.literal("FieldConstant"), value: z.union([numbers, name]), unit: unit.optional() }),
+  record({
+    TYPE: z.literal("FieldFormula"),
+    value: formulas,
+    unit: unit.optional(),
+    surface_region: name.optional(),
+    surface_direction: z.union([z.string(), z.array(z.number())]).default([0, 0, 1]),
+  }),
+  record({
     TYPE: z.literal("FieldTimeFunction"),
-    time_function: z.array(z.union([z.tuple([time, numbers]), keys({ t: time, value: numbers })])).min(1),
+    time_function: reducedTo(
+      "values",
+      record({
+        values: listOf(z.union([z.tuple([time, numbers]), record({ t: time, value: numbers })])).refine(
+          (rows) => rows.length > 0,
+          "Give at least one row",
+        ),
+      }),
+    ),
     time_unit: unit.optional(),
     unit: unit.optional(),
   }),
-  keys({
+  record({
     TYPE: z.literal("FieldFE"),
     mesh_data_file: z.string(),
     field_name: name,
     default_value: z.number().optional(),
     time_unit: unit.optional(),
     read_time_shift: time.optional(),
-    input_discretization: z.literal("element_data").optional(),
-    interpolation: z.enum(["identic_mesh", "equivalent_mesh"]).optional(),
+    input_discretization: z.enum(["element_data", "native_data"]).optional(),
+    interpolation: z
+      .enum(["identic_mesh", "equivalent_mesh", "P0_gauss", "P0_intersection"])
+      .default("equivalent_mesh"),
     unit: unit.optional(),
-    ...ignored("is_boundary"),
+    ...unchecked("is_boundary"),
   }),
 ]);
 
@@ -67,32 +67,59 @@ export const FIELDS = {
   solute: ["porosity", "init_conc", "bc_conc", "sources_density", "sources_sigma", "sources_conc"],
 } as const;
 
+/** Those with a value for each substance. */
+export const BY_SUBSTANCE: readonly string[] = [
+  "init_conc",
+  "bc_conc",
+  "sources_density",
+  "sources_sigma",
+  "sources_conc",
+];
+export const TENSORS: readonly string[] = ["anisotropy"];
+
 /** The values are checked as they are read, with `fieldValue`. */
-const inputRecord = keys({ region: listOf(name).optional(), rid: z.int().optional(), time: time.optional() });
+const inputRecord = record({ region: listOf(name).optional(), rid: z.int().optional(), time: time.optional() });
 const inputFields = (names: readonly string[]): z.ZodType<InputRecord[]> =>
-  listOf(keys({ ...inputRecord.shape, ...ignored(...names) }));
+  listOf(
+    record({ ...inputRecord.shape, ...unchecked(...names) }),
+    names.filter((key) => !BY_SUBSTANCE.includes(key) && !TENSORS.includes(key)),
+  );
+
+const userFields = listOf(
+  record({
+    name,
+    shape_type: z.enum(["scalar", "vector", "tensor"]).optional(),
+    ...unchecked("field", "scalar_field", "vector_field", "tensor_field", "unit", "is_boundary"),
+  }),
+).default([]);
+
+const stepLimit = z.preprocess(
+  (row) => (Array.isArray(row) ? { time: row[0], min_dt: row[1], max_dt: row[2] } : row),
+  record({ time, min_dt: time.optional(), max_dt: time.optional() }),
+);
 
 const timeGovernor = optionalRecord(
   reducedTo(
     "max_dt",
-    keys({
+    record({
       start_time: time.optional(),
       end_time: time.optional(),
       init_dt: time.optional(),
       min_dt: time.optional(),
       max_dt: time.optional(),
       common_time_unit: unit.optional(),
-      dt_limits: lacking("dt_limits"),
-      ...ignored("add_dt_limits_time_marks", "write_used_timesteps"),
+      dt_limits: listOf(stepLimit).default([]),
+      add_dt_limits_time_marks: z.boolean().default(false),
+      write_used_timesteps: z.string().optional(),
     }),
   ),
 );
 
 const outputFields = listOf(
-  reducedTo("field", keys({ field: z.string(), times: times.optional(), interpolation: listOf(name).default([]) })),
+  reducedTo("field", record({ field: z.string(), times: times.optional(), interpolation: listOf(name).default([]) })),
 );
 const output = optionalRecord(
-  keys({
+  record({
     fields: outputFields.optional(),
     times: times.optional(),
     add_input_times: z.boolean().default(false),
@@ -100,32 +127,33 @@ const output = optionalRecord(
   }),
 );
 
-const format = keys({
+const format = record({
   TYPE: z.enum(["vtk", "gmsh"]).default("vtk"),
   variant: z.enum(["ascii", "binary", "binary_zlib"]).default("ascii"),
-  ...ignored("parallel"),
+  ...unchecked("parallel"),
 });
 const observePoint = reducedTo(
   "point",
-  keys({
+  record({
     point: z.array(z.number()).length(3),
     name: name.optional(),
-    snap_region: name.optional(),
-    ...ignored("snap_dim", "search_radius"),
+    snap_region: name.default("ALL"),
+    snap_dim: z.int().min(0).max(4).default(4),
+    search_radius: z.number().min(0).optional(),
   }),
 );
 const outputStream = optionalRecord(
-  keys({
+  record({
     file: z.string().optional(),
     format: optionalRecord(format),
     times: times.optional(),
     observe_points: listOf(observePoint).default([]),
-    ...ignored("precision", "output_mesh", "name"),
+    ...unchecked("precision", "output_mesh", "name"),
   }),
 );
 
 const balance = optionalRecord(
-  keys({
+  record({
     cumulative: z.boolean().default(false),
     times: times.optional(),
     add_output_times: z.boolean().default(true),
@@ -134,52 +162,47 @@ const balance = optionalRecord(
   }),
 );
 
-const flowEquation = keys({
+const flowEquation = record({
   TYPE: z.enum(["Flow_Darcy_LMH", "Flow_Richards_LMH", "Flow_Darcy_MH"]),
   gravity: z.array(z.number()).length(3).default([0, 0, -1]),
-  input_fields: inputFields([...FIELDS.flow, ...FIELDS.soil]),
+  input_fields: inputFields([...FIELDS.flow, ...FIELDS.soil, "ref_pressure", "ref_velocity", "ref_divergence"]),
+  user_fields: userFields,
+  mechanics_equation: lacking("mechanics"),
   soil_model: reducedTo(
     "model_type",
-    keys({
+    record({
       model_type: z.enum(["van_genuchten", "irmay"]).default("van_genuchten"),
       cut_fraction: z.number().positive().max(1).default(0.999),
     }),
   ).optional(),
   mortar_method: z.enum(["None", "P0", "P1"]).default("None"),
   nonlinear_solver: optionalRecord(
-    keys({
+    record({
       tolerance: z.number().min(0).default(1e-6),
       min_it: z.int().min(0).max(10_000).default(1),
       max_it: z.int().min(0).max(10_000).default(100),
       converge_on_stagnation: z.boolean().default(false),
-      ...ignored("linear_solver"),
+      ...unchecked("linear_solver"),
     }),
   ),
   time: timeGovernor,
   output,
   output_stream: outputStream,
   balance,
-  ...ignored("n_schurs", "output_specific"),
+  ...unchecked("n_schurs", "output_specific"),
 });
 
-const transport = keys({ TYPE: z.literal("Solute_Advection_FV"), input_fields: inputFields(FIELDS.solute), output });
+const transport = record({
+  TYPE: z.literal("Solute_Advection_FV"),
+  input_fields: inputFields(FIELDS.solute),
+  user_fields: userFields,
+  output,
+});
 
-/** The type is checked first: the keys of an equation that mortise lacks would only mislead. */
-const ofType = <Entry extends z.ZodType>(types: readonly string[], entry: Entry): z.ZodType<z.output<Entry>> =>
-  z
-    .looseObject({
-      TYPE: z.custom(
-        (type) => types.includes(type as string),
-        `Of such records mortise runs only !${types.join(", !")}`,
-      ),
-    })
-    .transform((record): unknown => record)
-    .pipe(entry) as z.ZodType<z.output<Entry>>;
-
-const soluteEquation = keys({
+const soluteEquation = record({
   TYPE: z.literal("Coupling_OperatorSplitting"),
   transport: ofType(["Solute_Advection_FV"], transport),
-  substances: listOf(reducedTo("name", keys({ name, ...ignored("molar_mass") }))),
+  substances: listOf(reducedTo("name", record({ name, ...unchecked("molar_mass") }))),
   reaction_term: lacking("reactions, sorption or dual porosity"),
   time: timeGovernor,
   output_stream: outputStream,
@@ -189,40 +212,39 @@ const soluteEquation = keys({
 const regionOperation = z.discriminatedUnion(
   "TYPE",
   [
-    keys({ TYPE: z.literal("Union"), name, regions: listOf(name).optional(), region_ids: listOf(z.int()).optional() }),
-    keys({ TYPE: z.literal("Difference"), name, regions: z.tuple([name, name]) }),
-    keys({ TYPE: z.literal("Intersection"), name, regions: z.array(name).min(2) }),
-    keys({ TYPE: z.literal("From_Id"), name, id: z.int(), ...ignored("dim") }),
-    keys({ TYPE: z.literal("From_Label"), name, mesh_label: name, allow_empty: z.boolean().default(false) }),
-    keys({ TYPE: z.literal("From_Elements"), name, id: z.int().optional(), element_list: listOf(z.int()) }),
+    record({
+      TYPE: z.literal("Union"),
+      name,
+      regions: listOf(name).optional(),
+      region_ids: listOf(z.int()).optional(),
+    }),
+    record({ TYPE: z.literal("Difference"), name, regions: z.tuple([name, name]) }),
+    record({ TYPE: z.literal("Intersection"), name, regions: z.array(name).min(2) }),
+    record({ TYPE: z.literal("From_Id"), name, id: z.int(), ...unchecked("dim") }),
+    record({ TYPE: z.literal("From_Label"), name, mesh_label: name, allow_empty: z.boolean().default(false) }),
+    record({ TYPE: z.literal("From_Elements"), name, id: z.int().optional(), element_list: listOf(z.int()) }),
   ],
   { error: "Use !Union, !Difference, !Intersection, !From_Id, !From_Label or !From_Elements" },
 );
 
-const mesh = keys({
+const mesh = record({
   mesh_file: z.string(),
   regions: listOf(regionOperation).default([]),
-  ...ignored(
-    "partitioning",
-    "print_regions",
-    "intersection_search",
-    "global_snap_radius",
-    "raw_ngh_output",
-    "optimize_mesh",
-  ),
+  global_snap_radius: z.number().min(0).default(1e-3),
+  ...unchecked("partitioning", "print_regions", "intersection_search", "raw_ngh_output", "optimize_mesh"),
 });
 
-export const deckSchema = keys({
-  problem: keys({
+export const deckSchema = record({
+  problem: record({
     TYPE: z.literal("Coupling_Sequential"),
     description: name.nullish(),
     mesh: reducedTo("mesh_file", mesh),
     flow_equation: ofType(flowEquation.shape.TYPE.options, flowEquation),
     solute_equation: ofType(["Coupling_OperatorSplitting"], soluteEquation).optional(),
     heat_equation: lacking("heat transfer"),
-    ...ignored("time"),
+    ...unchecked("time"),
   }),
-  ...ignored("flow123d_version", "pause_after_run"),
+  ...unchecked("flow123d_version", "pause_after_run"),
 });
 
 export type FieldValue = z.output<typeof fieldValue>;
@@ -232,3 +254,4 @@ export type InputRecord = z.output<typeof inputRecord> & Readonly<Record<string,
 export type RegionOperation = z.output<typeof regionOperation>;
 export type FlowEquation = z.output<typeof flowEquation>;
 export type SoluteEquation = z.output<typeof soluteEquation>;
+export type UserField = z.output<typeof userFields>[number];

@@ -1,13 +1,14 @@
 // A deck's fields under the keys of a problem file.
+
 import { InputError, suggest } from "../../../core/errors.js";
 import { centroidOf } from "../../../meshes/measure.js";
 import { type Mesh, regionOf, simplices } from "../../../meshes/mesh.js";
 import type { Field, Site } from "../../problem/fields/field.js";
-import { elevation } from "../../problem/fields/field.js";
 import { derivedField } from "../../problem/fields/kinds.js";
 import type { Change, InputFields } from "./input-fields.js";
+import { raised } from "./input-fields.js";
 import type { FlowEquation } from "./schema.js";
-import { asTensor, readForSubstance } from "./values.js";
+import { asTensor } from "./values.js";
 
 type Entry = Record<string, unknown>;
 
@@ -19,18 +20,10 @@ export class FlowTranslation {
     private readonly inputs: InputFields,
   ) {}
 
-  /** Any field of the deck. One of pressures may have been given as a piezometric head. */
-  field(region: string, key: string): Field {
-    return this.inputs.field(region, key, (change) => {
-      const field = this.inputs.readOnce(change);
-      return change.key.endsWith("piezo_head") ? this.raised(field, -1) : field;
-    });
-  }
-
   region(name: string): Entry {
     const given = (key: string): Field | undefined =>
-      this.inputs.changesOf(name, key).length > 0 ? this.field(name, key) : undefined;
-    const [scalar, anisotropy] = [this.field(name, "conductivity"), this.field(name, "anisotropy")];
+      this.inputs.changesOf(name, key).length > 0 ? this.inputs.field(name, key) : undefined;
+    const [scalar, anisotropy] = [this.inputs.field(name, "conductivity"), this.inputs.field(name, "anisotropy")];
     const shape = anisotropy.components === 1 ? anisotropy : asTensor(anisotropy);
     const place = (given("conductivity") ?? shape).place;
     const leakance = given("water_source_sigma");
@@ -45,7 +38,7 @@ export class FlowTranslation {
       exchange_factor: given("sigma"),
       source: given("water_source_density"),
       storativity: given("storativity"),
-      ...(leakance && { leakance, leakage_pressure_head: this.field(name, "water_source_ref_pressure") }),
+      ...(leakance && { leakance, leakage_pressure_head: this.inputs.field(name, "water_source_ref_pressure") }),
       ...(this.equation.TYPE === "Flow_Richards_LMH" && { soil: this.soil(name) }),
     };
   }
@@ -57,7 +50,7 @@ export class FlowTranslation {
 
   /** The pressure at the centroid of the asking cell, wherever in it the site lies. */
   initialPressure(mesh: Mesh, bulk: readonly string[]): Field {
-    const fields = new Map(bulk.map((name) => [name, this.field(name, "init_pressure")]));
+    const fields = new Map(bulk.map((name) => [name, this.inputs.field(name, "init_pressure")]));
     const centre = new Float64Array(3);
     const at = (site: Site): number => {
       centroidOf(simplices(mesh, site.dim), site.cell, centre);
@@ -67,12 +60,7 @@ export class FlowTranslation {
           ?.at({ ...site, x: centre[0], y: centre[1], z: centre[2] }) ?? 0
       );
     };
-    return { place: this.field(bulk[0], "init_pressure").place, components: 1, variesInTime: false, at };
-  }
-
-  private raised(field: Field, sign: number): Field {
-    const at = (site: Site): number => field.at(site) + sign * elevation(this.equation.gravity, site);
-    return { ...field, isUniform: false, at };
+    return { place: this.inputs.field(bulk[0], "init_pressure").place, components: 1, variesInTime: false, at };
   }
 
   private soil(name: string): Entry {
@@ -80,23 +68,23 @@ export class FlowTranslation {
     return {
       model: model_type.replace("_", "-"),
       cut_fraction,
-      theta_s: this.field(name, "water_content_saturated"),
-      theta_r: this.field(name, "water_content_residual"),
-      alpha: this.field(name, "genuchten_p_head_scale"),
-      n: this.field(name, "genuchten_n_exponent"),
+      theta_s: this.inputs.field(name, "water_content_saturated"),
+      theta_r: this.inputs.field(name, "water_content_residual"),
+      alpha: this.inputs.field(name, "genuchten_p_head_scale"),
+      n: this.inputs.field(name, "genuchten_n_exponent"),
     };
   }
 
-  private condition(name: string, { written, reading }: Change): Entry {
+  private condition(name: string, { written, keyPath }: Change): Entry {
     const { TYPE = "FieldConstant", value = written } = (written ?? {}) as { TYPE?: string; value?: unknown };
     if (TYPE !== "FieldConstant") {
       const remedy = "Give each region one type; !From_Elements makes more regions";
-      throw new InputError(reading.origin.at(...reading.keyPath), `mortise has no bc_type by !${TYPE}`, remedy);
+      throw new InputError(this.inputs.context.origin.at(...keyPath), `mortise lacks a bc_type by !${TYPE}`, remedy);
     }
     const type = `${value}`;
     if (!BOUNDARY_TYPES.includes(type)) {
       throw new InputError(
-        reading.origin.at(...reading.keyPath),
+        this.inputs.context.origin.at(...keyPath),
         `"${type}" is not a known choice`,
         suggest(type, BOUNDARY_TYPES),
       );
@@ -107,11 +95,13 @@ export class FlowTranslation {
       "bc_flux",
       "bc_robin_sigma",
       "bc_switch_pressure",
-    ].map((key) => this.field(name, key));
+    ].map((key) => this.inputs.field(name, key));
     if (type === "dirichlet") return { pressure_head: pressure };
     if (type === "seepage") return { inflow, seepage: { pressure_head: limit } };
     const leak = { pressure_head: pressure, coefficient };
-    return type === "river" ? { inflow, river: { ...leak, bottom: this.raised(limit, 1) } } : { inflow, robin: leak };
+    return type === "river"
+      ? { inflow, river: { ...leak, bottom: raised(limit, this.equation.gravity, 1) } }
+      : { inflow, robin: leak };
   }
 }
 
@@ -121,17 +111,9 @@ export class SoluteTranslation {
     private readonly inputs: InputFields,
   ) {}
 
-  field(region: string, key: string, substance = 0): Field {
-    if (key === "porosity") return this.inputs.field(region, key);
-    const { length } = this.substances;
-    return this.inputs.field(region, key, ({ written, reading }) =>
-      readForSubstance(written, reading, substance, length),
-    );
-  }
-
   region(name: string): Entry {
     return {
-      porosity: this.field(name, "porosity"),
+      porosity: this.inputs.field(name, "porosity"),
       initial_concentration: this.bySubstance(name, "init_conc"),
       solute_source: this.bySubstance(name, "sources_density"),
       solute_transfer: this.bySubstance(name, "sources_sigma"),
@@ -144,6 +126,6 @@ export class SoluteTranslation {
   }
 
   private bySubstance(region: string, key: string): Entry {
-    return Object.fromEntries(this.substances.map((name, k) => [name, this.field(region, key, k)]));
+    return Object.fromEntries(this.substances.map((name, k) => [name, this.inputs.field(region, key, k)]));
   }
 }

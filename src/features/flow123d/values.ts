@@ -1,34 +1,29 @@
 // One value of a deck's `input_fields` as a `Field`.
 
-import { InputError, type Place } from "../../../core/errors.js";
-import { check } from "../../problem/check.js";
+import { InputError, requireChoice } from "../../../core/errors.js";
 import type { Field } from "../../problem/fields/field.js";
 import { buildField, derivedField, joinComponents } from "../../problem/fields/kinds.js";
 import { timeFunction } from "../../problem/fields/table-field.js";
-import { type KeyPath, Origin } from "../../problem/origin.js";
+import { depthField } from "./depth.js";
 import { elementField } from "./element-field.js";
-import { translateFormula } from "./python-formula.js";
+import { formulaField, type Names } from "./formula/compile.js";
 import type { Reading } from "./reading.js";
+import { checkPart, isRecord } from "./records.js";
 import { type DeckTime, type FieldValue, fieldValue } from "./schema.js";
 import { sizeOfUnit } from "./units.js";
 
-/** Errors of a check on a part of the deck name the keys from its top. */
-class InnerOrigin extends Origin {
-  constructor(private readonly reading: Reading) {
-    super(reading.origin.file);
-  }
-
-  override at(...keys: KeyPath): Place {
-    return this.reading.origin.at(...this.reading.keyPath, ...keys);
-  }
-}
+/** The types of older decks, and what they are now. */
+const FORMER_TYPES = new Map<unknown, object>([
+  ["FieldElementwise", { TYPE: "FieldFE" }],
+  ["FieldInterpolatedP0", { TYPE: "FieldFE", interpolation: "P0_intersection" }],
+]);
 
 function unscaled(value: FieldValue, reading: Reading): Field {
   const { origin, clock, keyPath } = reading;
   const place = origin.at(...keyPath);
   if (value.TYPE === "FieldFE") return elementField(value, reading);
   if (value.TYPE === "FieldTimeFunction") {
-    const rows = value.time_function.map((row) => (Array.isArray(row) ? { t: row[0], value: row[1] } : row));
+    const rows = value.time_function.values.map((row) => (Array.isArray(row) ? { t: row[0], value: row[1] } : row));
     const entries = rows.map((row) => [row.value].flat(2));
     if (entries.some(({ length }) => length !== entries[0].length)) {
       throw new InputError(place, "the values of the table differ in size", "Give them all in one form");
@@ -41,28 +36,51 @@ function unscaled(value: FieldValue, reading: Reading): Field {
       place,
     );
   }
-  const entries = [value.value]
-    .flat(2)
-    .flatMap((entry): (number | string)[] => (typeof entry === "number" ? [entry] : translateFormula(entry, place)));
-  return joinComponents(
-    entries.map((entry) => buildField(entry, origin, keyPath)),
-    place,
+  const { choices, names } = reading;
+  const withDepth: Names = (name) =>
+    names(name) ??
+    (name === "d" && value.TYPE === "FieldFormula"
+      ? depthField(value.surface_region, value.surface_direction, reading)
+      : undefined);
+  const parts = [value.value].flat(2).map((entry) => {
+    if (choices && value.TYPE === "FieldConstant" && typeof entry === "string") {
+      requireChoice(place, entry, choices);
+      return buildField(choices.indexOf(entry), origin, keyPath);
+    }
+    return typeof entry === "number" ? buildField(entry, origin, keyPath) : formulaField(entry, place, withDepth);
+  });
+  return parts.length === 1 ? parts[0] : joinComponents(parts.flatMap(componentsOf), place);
+}
+
+function componentsOf(field: Field): Field[] {
+  return Array.from({ length: field.components }, (_, k) =>
+    derivedField([field], field.place, (site) => field.at(site, k)),
   );
 }
 
-/** A value without a type is a constant. */
+/** The record in today's spelling. A value without a type is a constant. */
+function asRecord(written: unknown): Record<string, unknown> {
+  if (!isRecord(written)) return { TYPE: "FieldConstant", value: written };
+  const { gmsh_file, ...rest } = written;
+  if (rest.TYPE === "FieldTimeFunction" && "value" in rest) return { TYPE: rest.TYPE, time_function: rest.value };
+  return {
+    TYPE: "FieldConstant",
+    ...(gmsh_file ? { mesh_data_file: gmsh_file } : {}),
+    ...rest,
+    ...FORMER_TYPES.get(rest.TYPE),
+  };
+}
+
 export function readValue(written: unknown, reading: Reading): Field {
-  const isRecord = typeof written === "object" && written !== null && !Array.isArray(written);
-  const type = (written as { TYPE?: unknown } | null)?.TYPE;
+  const given = asRecord(written);
   const types = fieldValue.options.map(({ shape }) => shape.TYPE.value);
-  if (type !== undefined && !types.some((known) => known === type)) {
-    throw new InputError(reading.origin.at(...reading.keyPath), `mortise has no !${type}`, `Use !${types.join(", !")}`);
-  }
-  const value = check(
-    fieldValue,
-    { TYPE: "FieldConstant", ...(isRecord ? written : { value: written }) },
-    new InnerOrigin(reading),
-  );
+  if (!types.some((known) => known === given.TYPE))
+    throw new InputError(
+      reading.origin.at(...reading.keyPath),
+      `mortise lacks !${given.TYPE}`,
+      `Use !${types.join(", !")}`,
+    );
+  const value = checkPart(fieldValue, given, reading);
   const field = unscaled(value, reading);
   if (value.unit === undefined) return field;
   const size = sizeOfUnit(value.unit, field.place);
@@ -89,16 +107,27 @@ export function asTensor(field: Field): Field {
   return derivedField([field], field.place, (site, k = 0) => (form[k] < 0 ? 0 : field.at(site, form[k])), 9);
 }
 
-/** One of `count` substances: a list has a value for each, and so has a value with that many components. */
-export function readForSubstance(written: unknown, reading: Reading, index: number, count: number): Field {
-  const isList = Array.isArray(written);
-  const field = isList ? undefined : readValue(written, reading);
-  const given = field ? field.components : (written as unknown[]).length;
-  if (given !== 1 && given !== count) {
-    const fault = `it has ${given} values for ${count} substances`;
+/** One of `count` substances. The list of their values may also stand under the keys of a record, or be one array. */
+export function readForSubstance(
+  written: unknown,
+  reading: Reading,
+  index: number,
+  count: number,
+  isTensor: boolean,
+): Field {
+  const pick = <Item>(list: readonly Item[]): Item => {
+    if (list.length === 1 || list.length === count) return list[index % list.length];
+    const fault = `it has ${list.length} values for ${count} substances`;
     throw new InputError(reading.origin.at(...reading.keyPath), fault, "Give one for all, or one for each");
-  }
-  const k = given === 1 ? 0 : index;
-  if (field) return derivedField([field], field.place, (site) => field.at(site, k));
-  return requireScalar(readValue((written as unknown[])[k], { ...reading, keyPath: [...reading.keyPath, k] }));
+  };
+  if (Array.isArray(written))
+    return readValue(pick(written), { ...reading, keyPath: [...reading.keyPath, index % written.length] });
+  const entries = Object.entries(asRecord(written)).map(([key, value]) => [
+    key,
+    Array.isArray(value) && !["time_function", "read_time_shift", "surface_direction"].includes(key)
+      ? pick(value)
+      : value,
+  ]);
+  const field = readValue(Object.fromEntries(entries), reading);
+  return isTensor ? field : pick(componentsOf(field));
 }

@@ -2,67 +2,15 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { readElementData, readMesh } from "../../../meshes/formats/mesh-files.js";
-import { translateFormula } from "../../../src/features/flow123d/python-formula.js";
-import { sizeOfUnit } from "../../../src/features/flow123d/units.js";
-import { compileFormula } from "../../../src/problem/formula.js";
-import { readProblem } from "../../../src/run/read-problem.js";
-import { solve } from "../../../src/run/solve.js";
-import { fuzz } from "../../fuzz.js";
-import { folderWith } from "../../support.js";
+import { readElementData, readMesh } from "../../../../meshes/formats/mesh-files.js";
+import { sizeOfUnit } from "../../../../src/features/flow123d/units.js";
+import { readProblem } from "../../../../src/run/read-problem.js";
+import { solve } from "../../../../src/run/solve.js";
+import { fuzz } from "../../../fuzz.js";
+import { folderWith } from "../../../support.js";
+import { deckWith, fromFile, MESH, run, SOLUTE, written } from "./line-deck.js";
 
 const place = { file: "deck" };
-
-/** Four segments from x = 0 to 1: two of "a", then two of the unnamed region 2. */
-const MESH = `$MeshFormat\n2.2 0 8\n$EndMeshFormat
-$PhysicalNames\n3\n1 1 "a"\n0 3 ".left"\n0 4 ".right"\n$EndPhysicalNames
-$Nodes\n5\n1 0 0 0\n2 0.25 0 0\n3 0.5 0 0\n4 0.75 0 0\n5 1 0 0\n$EndNodes
-$Elements\n6\n1 15 2 3 3 1\n2 15 2 4 4 5\n3 1 2 1 1 1 2\n4 1 2 1 1 2 3\n5 1 2 2 2 3 4\n6 1 2 2 2 4 5\n$EndElements
-$ElementData\n1\n"k"\n1\n0\n3\n0\n1\n3\n1 7\n3 2\n4 2\n$EndElementData
-$ElementData\n1\n"k"\n1\n1\n3\n1\n1\n3\n1 9\n3 4\n4 4\n$EndElementData
-`;
-
-/** Data on a mesh of its own, with these segments between the nodes at x = 0, 0.25, 0.5 and 1. */
-const dataOn = (first, second) => `$MeshFormat\n2.2 0 8\n$EndMeshFormat
-$Nodes\n4\n1 0 0 0\n2 0.25 0 0\n3 0.5 0 0\n4 1 0 0\n$EndNodes
-$Elements\n2\n1 1 2 1 1 ${first}\n2 1 2 1 1 ${second}\n$EndElements
-$ElementData\n1\n"k"\n1\n0\n3\n0\n1\n2\n1 0.25\n2 0.5\n$EndElementData
-`;
-const FILES = {
-  "line.msh": MESH,
-  "part.msh": dataOn("3 2", "1 2"),
-  "other.msh": dataOn("1 3", "3 4"),
-  "bare.msh": MESH.replace(/\$PhysicalNames.*\$EndElements\n/s, ""),
-};
-const fromFile = (file, more = "") => ({
-  fields: `- {region: BULK, conductivity: !FieldFE {mesh_data_file: ${file}, field_name: k, default_value: 1, ${more}}}`,
-});
-
-const deckWith = ({ fields = "", regions = "", flow = "", rest = "" }) => `flow123d_version: 4.0.0
-problem: !Coupling_Sequential
-  mesh: {mesh_file: line.msh, regions: [${regions}]}
-  flow_equation: !Flow_Darcy_LMH
-    nonlinear_solver: {linear_solver: !Petsc }
-    input_fields:
-      - {region: .BOUNDARY, bc_type: dirichlet}
-      - {region: .left, bc_pressure: 1}
-      ${fields}
-    ${flow}
-  ${rest}
-`;
-const written = (parts) => join(folderWith({ "deck.yaml": deckWith(parts), ...FILES }), "deck.yaml");
-const run = async (parts, options = {}) => solve(written(parts), { threads: 1, report: false, ...options });
-
-test.for([
-  ["-X[0]**2 + X[1]/4", -3.25],
-  ["1 if X[0] > 5 else 2 if X[1] > 5 else maximum(t, 7)", 7],
-  ["2 * (10 if 1 < X[0] <= 2 and not X[1] == 4 else 20)", 20],
-  ["1 + if(x > 1, if(y > 9, 1, 2), 3) * (2)", 5],
-  ["[[1, 0], [0, arctan(0) + .5e1]]", 5],
-])("the formula %s is %d", ([python, value]) => {
-  const formula = compileFormula(translateFormula(python, place).at(-1), ["x", "y", "z", "t"], place);
-  expect(formula.evaluate({ x: 2, y: 3, z: 0, t: 0 })).toBe(value);
-});
 
 test("units are sizes in SI", () => {
   expect(sizeOfUnit("cm/h", place)).toBeCloseTo(0.01 / 3600, 15);
@@ -165,12 +113,6 @@ test("observation points show their elements", async () => {
   });
 });
 
-const SOLUTE = `solute_equation: !Coupling_OperatorSplitting
-    substances: [A, B]
-    time: {end_time: 2}
-    output_stream: {file: c.msh, format: !gmsh , times: {step: 0.25}}
-    transport: !Solute_Advection_FV {input_fields: {region: .left, bc_conc: [1, !FieldFormula {value: 2 + t}]}}`;
-
 test("steady flow turns unsteady, and a stopped deck is resumed to the same files", async () => {
   const fields = "- {region: BULK, time: 0.5, storativity: 1}\n      - {region: .left, time: 0.5, bc_pressure: 2}";
   const deck = written({
@@ -216,22 +158,18 @@ $Elements\n5\n1 2 2 1 1 1 2 3\n2 2 2 1 1 1 3 4\n3 1 2 2 2 5 6\n4 1 2 3 3 1 2\n5 
 test.for([
   [
     { rest: `${SOLUTE}\n    reaction_term: !FirstOrderReaction {}` },
-    /deck.yaml:\d+: problem.solute_equation.reaction_term: .*no reactions/,
+    /deck.yaml:\d+: problem.solute_equation.reaction_term: .*lacks reactions/,
   ],
   [
     { rest: SOLUTE.replace("Solute_Advection_FV {", "Solute_AdvectionDiffusion_DG {dg_order: 1, ") },
     /Solute_AdvectionDiffusion_DG/,
   ],
-  [{ rest: "heat_equation: !Heat_AdvectionDiffusion_DG {}" }, /heat_equation: .*no heat transfer/],
+  [{ rest: "heat_equation: !Heat_AdvectionDiffusion_DG {}" }, /heat_equation: .*lacks heat transfer/],
   [{ flow: "mechanics_equation: {}" }, /mechanics_equation/],
-  [{ fields: "- {region: a, conductivty: 1}" }, /deck.yaml:9: .*Did you mean "conductivity"/],
   [{ fields: "- {region: z, conductivity: 1}" }, /no region is called "z"/],
   [{ fields: "- {region: a, conductivity: !FieldPython {function: f}}" }, /FieldPython/],
-  [{ fields: "- {region: a, anisotropy: !FieldFormula {value: '[1, 2, 3] * 2'}}" }, /no .* operations on vectors/],
-  [{ fields: "- {region: a, sigma: !FieldFormula {value: 'a = 2; a * t'}}" }, /no assignments/],
-  [{ fields: "- {region: .left, bc_type: !FieldFE {field_name: k}}" }, /no bc_type by !FieldFE/],
-  [{ flow: "output: !include:Output {file: more.yaml}" }, /!include:Output is not supported/],
-  [fromFile("other.msh"), /the file's mesh has other elements/],
+  [{ fields: "- {region: .left, bc_type: !FieldFE {field_name: k}}" }, /lacks a bc_type by !FieldFE/],
+  [{ flow: "output: !include:Output {file: more.yaml}" }, /more.yaml/],
   [
     { fields: "- {region: a, storativity: 1}", flow: "time: {start_time: 1, end_time: 2}", rest: SOLUTE },
     /transport starts before the unsteady flow/,
