@@ -20,7 +20,7 @@ const NEGLIGIBLE = 1e-10;
 const NOTABLE = 1e-5;
 const AXES = pointsOf([1, 0, 0, 0, 1, 0, 0, 0, 1]);
 
-function extentOf({ xyz, nodes }: Simplices): { min: number[]; max: number[] } {
+export function extentOf({ xyz, nodes }: Simplices): { min: number[]; max: number[] } {
   const min = [Infinity, Infinity, Infinity];
   const max = [-Infinity, -Infinity, -Infinity];
   for (let k = 0; k < nodes.length; k++) {
@@ -31,6 +31,12 @@ function extentOf({ xyz, nodes }: Simplices): { min: number[]; max: number[] } {
     }
   }
   return { min, max };
+}
+
+/** Whether the bulk is a box. */
+export function fillsExtent(bulk: Simplices, { min, max }: Extent): boolean {
+  const boxMeasure = max.reduce((product, high, axis) => product * (high - min[axis] || 1), 1);
+  return Math.abs(totalMeasure(bulk) - boxMeasure) <= 1e-12 * boxMeasure;
 }
 
 /** The nodes of the smallest face of a simplex that holds a corner. */
@@ -161,10 +167,8 @@ export function clipToBulk(
   const extent = extentOf(bulk);
   const isSubject = outlines.map((outline) => belongsIn(outline, bulk.dim, extent));
   const clipped = outlines.map((outline, k) => (isSubject[k] ? clipToBox(outline, extent) : outline));
-  const boxMeasure = extent.max.reduce((product, high, axis) => product * (high - extent.min[axis] || 1), 1);
-  const measure = totalMeasure(bulk);
-  if (Math.abs(measure - boxMeasure) <= 1e-12 * boxMeasure) return clipped;
-  const size = 6 * (measure / bulk.count) ** (1 / bulk.dim); // A few cells across, which keeps the search tight.
+  if (fillsExtent(bulk, extent)) return clipped;
+  const size = 6 * (totalMeasure(bulk) / bulk.count) ** (1 / bulk.dim); // A few cells across, which keeps the search tight.
   for (const dim of [1, 2]) {
     const chosen = [...clipped.keys()].filter(
       (k) => isSubject[k] && clipped[k].edges.length > 0 && (clipped[k].normal ? 2 : 1) === dim,

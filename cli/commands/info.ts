@@ -57,6 +57,7 @@ function describe(path: string, info: MeshInfo): string {
     ...table("Regions", ["index", "name", "dim", "elements", "measure"], regions),
     ...table("Cell data", ["name", "components", "min", "max"], fields),
     describeDefects(info.defects),
+    ...info.outside.map(({ name, share }) => `${Math.round(100 * share)} % of ${name} lies outside the rock.`),
   ].join("\n");
 }
 

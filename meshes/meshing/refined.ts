@@ -1,5 +1,5 @@
 // What both kinds of refinement share.
-import { gather, shared } from "../../core/arrays.js";
+import { gather, indicesWhere, shared } from "../../core/arrays.js";
 import { type Cells, DIMS, type Mesh } from "../mesh.js";
 
 /** The cells of one dimension after refinement, and the cell of the coarse mesh that holds each. */
@@ -21,6 +21,22 @@ export function inherit(coarse: Mesh, xyz: Float64Array, children: readonly Chil
     values: DIMS.map((dim) => gather(field.values[dim], children[dim].parent, field.components)),
   }));
   return { source: coarse.source, xyz, cells, regions: coarse.regions, labels: coarse.labels, fields };
+}
+
+/** The same for cells that replace others: they keep their parents' tags, and the nodes that none has are dropped. */
+export function withChildren(mesh: Mesh, xyz: Float64Array, children: readonly Children[]): Mesh {
+  const isUsed = new Uint8Array(xyz.length / 3);
+  for (const { nodes } of children) for (const node of nodes) isUsed[node] = 1;
+  const used = indicesWhere(isUsed.length, (node) => isUsed[node] === 1);
+  const numberOf = new Uint32Array(isUsed.length);
+  for (const [k, node] of used.entries()) numberOf[node] = k;
+  const next = inherit(mesh, gather(xyz, used, 3), children);
+  const cells = next.cells.map((own, dim) => ({
+    ...own,
+    nodes: gather(numberOf, own.nodes),
+    tags: gather(mesh.cells[dim].tags, children[dim].parent),
+  }));
+  return { ...next, cells };
 }
 
 export function squaredDistance(xyz: Float64Array, a: number, b: number): number {

@@ -24,12 +24,16 @@ function indexByName(regions: readonly Region[]): Map<string, number[]> {
   return byName;
 }
 
+export function globTest(pattern: string): (name: string) => boolean {
+  return picomatch(pattern, { dot: true, bash: true });
+}
+
 /** The indices of the regions with this name or, failing that, of those that it matches as a glob. */
 export function matchRegions(regions: readonly Region[], pattern: string, place: Place): number[] {
   const named = indexByName(regions).get(pattern) ?? [];
   const where = (accepts: (name: string) => boolean): number[] =>
     regions.flatMap(({ name }, index) => (accepts(name) ? [index] : []));
-  const found = named.length > 0 || pattern === "" ? [...named] : where(picomatch(pattern, { dot: true, bash: true }));
+  const found = named.length > 0 || pattern === "" ? [...named] : where(globTest(pattern));
   if (found.length > 0) return found;
   throw new InputError(
     place,

@@ -1,9 +1,10 @@
 // What `mortise info` tells about a mesh.
 import { Sum } from "../../core/arrays.js";
+import { mostlyOutside } from "../../geometry/loose-parts.js";
 import { splitBoxes } from "../../meshes/formats/cells/boxes.js";
 import { type ReadOptions, readMeshFile } from "../../meshes/formats/mesh-files.js";
 import { boundsOf, measureAt } from "../../meshes/measure.js";
-import { type CellField, type Mesh, nodeCount, type Region, simplices } from "../../meshes/mesh.js";
+import { type CellField, type Mesh, nodeCount, type Region, simplices, topDim } from "../../meshes/mesh.js";
 import { type Quality, qualityOf } from "../../meshes/quality.js";
 import { type Defects, findDefects } from "./defects.js";
 
@@ -26,6 +27,8 @@ export interface MeshInfo {
   /** For the dimensions that have elements. */
   readonly quality: ByDim<Omit<Quality, "worst"> & { readonly worstTag?: number }>;
   readonly defects: Defects;
+  /** The fractures and wells that lie mostly outside the mesh's rock, with the share that does. */
+  readonly outside: readonly { readonly name: string; readonly share: number }[];
 }
 
 function byDim<T>(value: (dim: number) => T, dims = [1, 2, 3]): ByDim<T> {
@@ -69,6 +72,7 @@ function describeField({ name, components, values }: CellField): MeshInfo["field
 export function describeMesh(given: Mesh): MeshInfo {
   const mesh = splitBoxes(given);
   const bounds = [...boundsOf(mesh.xyz)];
+  const defects = findDefects(mesh);
   const quality = (dim: number): MeshInfo["quality"][string] => {
     const { worst, ...figures } = qualityOf(simplices(mesh, dim));
     return worst === undefined ? figures : { ...figures, worstTag: mesh.cells[dim].tags[worst] };
@@ -83,7 +87,11 @@ export function describeMesh(given: Mesh): MeshInfo {
       quality,
       [1, 2, 3].filter((dim) => mesh.cells[dim].count > 0),
     ),
-    defects: findDefects(mesh),
+    defects,
+    outside:
+      topDim(mesh) < 2 || defects.zeroMeasure > 0 || !bounds.every(Number.isFinite)
+        ? []
+        : mostlyOutside(mesh, simplices(mesh, topDim(mesh))),
   };
 }
 

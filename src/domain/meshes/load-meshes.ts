@@ -8,13 +8,16 @@ import { propertyName } from "../../../meshes/formats/networks/properties.js";
 import type { UnitOptions } from "../../../meshes/formats/table-checks.js";
 import { unitInName } from "../../../meshes/formats/table-columns.js";
 import { parseUnit } from "../../../meshes/formats/units.js";
+import { totalMeasure } from "../../../meshes/measure.js";
 import { type MergedMesh, mergeMeshes } from "../../../meshes/merge.js";
 import { DIMS, type Mesh, type Simplices, simplices, topDim } from "../../../meshes/mesh.js";
 import { isGeometryFile, meshWithGmsh } from "../../../meshes/meshing/gmsh.js";
 import { clippedOutlines, meshClipped } from "../../../meshes/meshing/mesh-network.js";
+import { resize } from "../../../meshes/meshing/resize.js";
 import type { MeshEntry, NetworkEntry } from "../../problem/keys/meshes.js";
 import type { Origin } from "../../problem/origin.js";
 import type { Problem } from "../../problem/problem.js";
+import { fitToRock, warnOfOutside } from "./fit-to-rock.js";
 import { groundOf } from "./ground.js";
 import { loadBox } from "./load-box.js";
 import { loadNetwork } from "./load-network.js";
@@ -35,11 +38,27 @@ function givenMesh(entry: MeshEntry, origin: Origin, index: number, options: Uni
   const { file, size, parameters, region_array: regionArray } = entry;
   const reading = { ...options, regionArray, place };
   if (isGeometryFile(file)) return meshWithGmsh(origin.resolve(file), { ...reading, size, parameters });
-  if (size !== undefined || parameters) {
-    const key = parameters ? "parameters" : "size";
-    throw new InputError(origin.at("meshes", index, key), `${file} is meshed already`, `Remove ${key}, or use refine`);
-  }
-  return readMesh(origin.resolve(file), reading);
+  const meshedAlready = (key: string): InputError =>
+    new InputError(origin.at("meshes", index, key), `${file} is meshed already`, `Remove ${key}, or use refine`);
+  if (parameters) throw meshedAlready("parameters");
+  const mesh = readMesh(origin.resolve(file), reading);
+  if (size !== undefined && topDim(mesh) === 3) throw meshedAlready("size");
+  return mesh;
+}
+
+/** A mesh from a file, clipped to the rock and at the size that its entry asks for. */
+function fileMesh(mesh: Mesh, bulk: Simplices | undefined, problem: Problem, index: number, options: RunOptions): Mesh {
+  const entry = problem.settings.meshes[index];
+  const { file, size, clip = true } = typeof entry === "string" ? { file: entry } : "file" in entry ? entry : {};
+  if (file === undefined) return mesh;
+  if (bulk) warnOfOutside(mesh, bulk, options);
+  const clipped = bulk && clip ? fitToRock(mesh, bulk, problem, options) : mesh;
+  if (size === undefined || isGeometryFile(file)) return checkGeometry(clipped);
+  const counts = DIMS.map((dim) =>
+    dim === 0 ? 0 : Math.ceil((dim * totalMeasure(simplices(clipped, dim))) / size ** dim),
+  );
+  checkModelSize(counts, problem.origin.at("meshes", index, "size"), "Choose a larger size");
+  return checkGeometry(resize(clipped, size));
 }
 
 /** The keys of `regions` that cell data give under any spelling that a network's table may use. */
@@ -85,7 +104,9 @@ function networkMesh(
   const outlines = clippedOutlines(network, settings, (boxed) =>
     bulk && clip ? clipToBulk(boxed, bulk, place, options) : boxed,
   );
-  return checkGeometry(meshClipped(network, outlines, settings));
+  const mesh = checkGeometry(meshClipped(network, outlines, settings));
+  if (bulk && !clip) warnOfOutside(mesh, bulk, options);
+  return mesh;
 }
 
 /** Reads or builds the meshes of a problem, and puts them side by side. */
@@ -97,12 +118,14 @@ export function loadMeshes(problem: Problem, runOptions: RunOptions): MergedMesh
   const given = entries.map((entry, index) => givenMesh(entry, origin, index, options));
   const known = given.flatMap((mesh) => (mesh ? checkGeometry(mesh) : []));
   if (!settings.grid) problem.ground = groundOf(known, settings.gravity);
-  const bulk = known.length < entries.length ? bulkOf(known) : undefined;
+  const top = Math.max(...known.map(topDim));
+  const hasLower = known.some(({ cells }) => cells.some(({ count }, dim) => dim > 0 && dim < top && count > 0));
+  const bulk = hasLower || known.length < entries.length ? bulkOf(known) : undefined;
   const sized = (network: NetworkEntry): NetworkEntry => (settings.grid ? { ...network, size: WHOLE_EDGES } : network);
   const meshes = entries.map((entry, index) =>
     typeof entry === "object" && "network" in entry
       ? networkMesh(sized(entry.network), bulk, origin, index, { ...options, ground: problem.ground })
-      : withKeysSpelt(given[index] as Mesh),
+      : withKeysSpelt(fileMesh(given[index] as Mesh, settings.grid ? undefined : bulk, problem, index, options)),
   );
   const refined = entries.map((entry, index) =>
     typeof entry === "object" && "refine" in entry && entry.refine !== undefined

@@ -16,6 +16,7 @@ import { accountsOf, Ledger } from "../../results/ledger.js";
 import { formatMatrix, formatVector } from "../../results/matrix-market.js";
 import type { Outcome } from "../../results/summary.js";
 import type { State } from "./context.js";
+import { checkBalance, checkFields } from "./finite.js";
 import type { Run } from "./run.js";
 import type { Books, Interval, Scheme } from "./scheme.js";
 
@@ -179,13 +180,7 @@ export class Flow<Kind extends Scheme = Scheme> implements Books {
   fields(): CellFields {
     const { cells, problem } = this.domain;
     const { head: solved, ...others } = this.scheme.fields();
-    for (const [name, values] of Object.entries({ head: solved, velocity: others.velocity })) {
-      let at = 0;
-      while (Number.isFinite(values[at])) at++;
-      if (at === values.length) continue;
-      const fault = `The ${name} of ${cells.describe(Math.floor((at * cells.count) / values.length))} is not finite`;
-      throw new ConvergenceError(fault, NaN, "Check the mesh with mortise info, and the range of the materials");
-    }
+    checkFields({ head: solved, velocity: others.velocity }, cells);
     const head = solved.slice();
     for (const cell of this.run.undetermined) head[cell] = NaN;
     const site = newSite();
@@ -211,6 +206,7 @@ export class Flow<Kind extends Scheme = Scheme> implements Books {
       { fields: { head, pressure_head, velocity, cross_section, ...ofPipes, ...further } },
       ...processes.map((process) => process.output(time)),
     ];
+    for (const { fields } of parts.slice(1)) checkFields(fields, domain.cells);
     const merged = parts.map(({ fields, weights }) => domain.merge?.(fields, weights) ?? fields);
     const mesh = domain.toMesh(Object.assign({}, ...merged));
     const joined = piped && pipes ? joinResults(mesh, pipes.toMesh(piped.piping, piped.flow)) : mesh;
@@ -218,7 +214,7 @@ export class Flow<Kind extends Scheme = Scheme> implements Books {
     return {
       time,
       mesh: wells ? { ...joined, wells } : joined,
-      balance: ledger.rows(stored, scheme.columns?.(ledger)),
+      balance: checkBalance(ledger.rows(stored, scheme.columns?.(ledger))),
     };
   }
 

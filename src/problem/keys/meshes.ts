@@ -110,7 +110,13 @@ const refine = refinement.optional().describe("Uniform or local refinement, or a
 const file = keys({
   file: z.string().describe("A mesh file, or a geometry for Gmsh"),
   region_array: z.string().optional().describe("For a VTK file: the cell data that number the regions"),
-  size: positive.optional().describe("For a geometry: the largest size of elements"),
+  size: positive
+    .optional()
+    .describe("For a geometry: the largest size of elements. A surface or line is meshed anew at it"),
+  clip: z
+    .boolean()
+    .optional()
+    .describe("By default surfaces and lines that share no nodes with the rock are clipped to it"),
   parameters: z
     .record(z.string(), z.union([z.number(), z.string()]))
     .optional()
