@@ -42,6 +42,12 @@ export function matchRegions(regions: readonly Region[], pattern: string, place:
   );
 }
 
+/** By label: whether one of its regions has this name, or matches it as a glob. */
+export function labelsNamed({ regions, labels }: Labelled, pattern: string, place: Place): boolean[] {
+  const named = new Set(matchRegions(regions, pattern, place));
+  return labels.map((label) => label.some((region) => named.has(region)));
+}
+
 /** What an entry of `regions` gives for a key, and where that stands. */
 export interface Found<Value> {
   readonly name: string;

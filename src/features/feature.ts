@@ -34,7 +34,7 @@ export interface Parts {
   prepare?(run: Run): void;
   /** Of the active features that have a scheme, the last in the list gives it. */
   scheme?(run: Run): Scheme;
-  process?(flow: Flow): Process;
+  process?(flow: Flow): Process | undefined;
 }
 
 export function idleKey(origin: Origin, keyPath: KeyPath, needs: string): InputError {

@@ -3,6 +3,7 @@ import type { Feature } from "./feature.js";
 import { basicFlow, bddc, fractureWalls, leakage, petsc, switchingSides, timeSteps } from "./flow/keys.js";
 import { blockPreconditioning, cartesianGrid, geometricMultigrid, gridPreconditioner } from "./grid/keys.js";
 import { dampedSteps, hierarchical } from "./hierarchical/keys.js";
+import { budgets, observationPoints, sections } from "./observations/keys.js";
 import { richards } from "./richards/keys.js";
 import { simplices } from "./simplex/keys.js";
 import { soluteTransport } from "./transport/keys.js";
@@ -28,4 +29,7 @@ export const FEATURES = [
   dualPermeability,
   vesselTrees,
   soluteTransport,
+  observationPoints,
+  sections,
+  budgets,
 ] as const satisfies readonly Feature[];

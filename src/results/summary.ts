@@ -31,6 +31,9 @@ export interface Outcome {
   /** On simplices: how each fracture and well is coupled, by the name of its region. */
   readonly coupling?: Readonly<Record<string, string>>;
   readonly attach_distance?: number;
+  /** By the names under `observe`, at the last time: the head at each point, and the flux through each section. */
+  readonly observations?: Readonly<Record<string, number>>;
+  readonly sections?: Readonly<Record<string, number>>;
   readonly transport?: TransportSummary;
   /** In a run in time: the steps taken, and those that failed and were tried shorter. */
   readonly steps?: number;

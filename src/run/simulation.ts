@@ -41,14 +41,14 @@ export function simulationOf(flow: Flow, processes: readonly Process[]): Simulat
     course: schedule && courseOf(flow, processes, schedule, record),
     solveSteadyState() {
       flow.solveSteadyState();
-      for (const process of processes) process.start(0);
+      for (const process of processes) process.start?.(0);
       record(0);
       flow.book(1);
     },
     outcome() {
       const { steps, retries } = schedule?.timeline.state ?? {};
       const own = flow.outcome(schedule ? flow.stored() : flow.ledger.state.altered);
-      return Object.assign(own, schedule && { steps, retries }, ...processes.map((process) => process.summary()));
+      return Object.assign(own, schedule && { steps, retries }, ...processes.map((process) => process.summary?.()));
     },
   };
 }
@@ -70,7 +70,7 @@ function courseOf(
     restored: () => flow.restored(),
     start() {
       flow.start();
-      for (const process of processes) process.start(timeline.time);
+      for (const process of processes) process.start?.(timeline.time);
       output();
     },
     advance() {
@@ -85,7 +85,7 @@ function courseOf(
       const interval = { from, to, mayJump: includesTime(breaks, from) };
       const result = flow.step(interval);
       if (typeof result === "number") {
-        for (const process of processes) process.step(interval);
+        for (const process of processes) process.step?.(interval);
         const { bound } = timeline.state; // A step that a mark cut short says little about longer ones.
         const grown = 2 * (to - from) >= bound ? result * bound : bound;
         timeline.accept(to, result < 1 ? result * (to - from) : grown);

@@ -67,7 +67,7 @@ function twinDomain(matrix: MeshDomain, twins: Twins): Domain {
     return { ...boundary, first, end: chosen.length };
   });
   return {
-    ...{ problem, regions, boundaries, toMesh },
+    ...{ problem, regions, boundaries, toMesh, elements: matrix.elements },
     cells: selectCellSites(cells, twins.original),
     sides: { ...selectSideSites(sides, chosen.view()), ids: ids.copy(), cells: gather(twins.cells.ofSide, ids.view()) },
     merge: (fields, weights) => mergeFields(twins, fields, weights),

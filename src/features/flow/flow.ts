@@ -20,14 +20,19 @@ import { checkBalance, checkFields } from "./finite.js";
 import type { Run } from "./run.js";
 import type { Books, Interval, Scheme } from "./scheme.js";
 
-/** Something that the flow carries along, such as solutes. It follows each step of the flow. */
+/** Fields at an output time, and the weights of the cells in a mean of those. */
+interface ProcessOutput {
+  readonly fields: CellFields;
+  readonly weights?: Float64Array;
+}
+
+/** Something that follows each step of the flow: solutes that it carries along, or an observer. */
 export interface Process {
-  readonly state: State;
-  start(time: number): void;
-  step(interval: Interval): void;
-  /** Its fields at an output time, and the weights of the cells in a mean of those. */
-  output(time: number): { readonly fields: CellFields; readonly weights?: Float64Array };
-  summary(): Partial<Outcome>;
+  readonly state?: State;
+  start?(time: number): void;
+  step?(interval: Interval): void;
+  output?(time: number): ProcessOutput;
+  summary?(): Partial<Outcome>;
 }
 
 export class Flow<Kind extends Scheme = Scheme> implements Books {
@@ -202,9 +207,9 @@ export class Flow<Kind extends Scheme = Scheme> implements Books {
     const piped = scheme.pipeFlow?.();
     const { head, pressure_head, velocity, cross_section, ...further } = own;
     const ofPipes = piped && pipes?.fields(piped.piping, piped.flow, this.data.cellData.volume);
-    const parts: ReturnType<Process["output"]>[] = [
+    const parts: ProcessOutput[] = [
       { fields: { head, pressure_head, velocity, cross_section, ...ofPipes, ...further } },
-      ...processes.map((process) => process.output(time)),
+      ...processes.flatMap((process) => process.output?.(time) ?? []),
     ];
     for (const { fields } of parts.slice(1)) checkFields(fields, domain.cells);
     const merged = parts.map(({ fields, weights }) => domain.merge?.(fields, weights) ?? fields);
