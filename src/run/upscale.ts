@@ -6,7 +6,7 @@ import { pause } from "../../core/run-options.js";
 import { plainContext } from "../features/flow/context.js";
 import type { ProblemInput } from "../features/schema.js";
 import type { Block, Response, Walls } from "../features/upscale/block.js";
-import { blockOf, drivenAlong, responseOf } from "../features/upscale/block.js";
+import { blockOf, drivenAlong, noResponse, responseOf } from "../features/upscale/block.js";
 import { realisationOf, rockOf } from "../features/upscale/realisation.js";
 import type { PrincipalAxis, Tensor } from "../features/upscale/tensor.js";
 import { fitTensor, principalAxes, statisticsOf } from "../features/upscale/tensor.js";
@@ -42,7 +42,7 @@ const NOISE = 1e-6;
 
 async function respond(block: Block, axis: number, walls: Walls, options: RunOptions): Promise<Response> {
   const isOpen = walls === "linear" ? block.axes.some((one) => block.reached[one] > 0) : block.reached[axis] === 2;
-  if (!isOpen) return { flux: [0, 0, 0], fall: [0, 1, 2].map((one) => Number(one === axis)), disturbance: Infinity };
+  if (!isOpen) return noResponse(axis);
   const context = plainContext(options);
   try {
     const problem = drivenAlong(block, axis, walls);

@@ -109,6 +109,11 @@ export function drivenAlong(block: Block, axis: number, walls: Walls): Problem {
   return new Problem({ ...problem.settings, boundaries }, problem.origin, problem.written);
 }
 
+/** Of a network that does not join the walls across an axis. */
+export function noResponse(axis: number): Response {
+  return { flux: [0, 0, 0], fall: AXES.map((_, other) => Number(other === axis)), disturbance: Infinity };
+}
+
 /** By Gauss's theorem, from the walls alone: ∫ q = ∮ (q·n) x and ∫ ∇h = ∮ h n. The latter counts jumps at barriers. */
 export function responseOf(block: Block, axis: number, walls: Walls, { domain, scheme }: Flow): Response {
   const { min, max, axes, hasRock } = block;
@@ -123,7 +128,10 @@ export function responseOf(block: Block, axis: number, walls: Walls, { domain, s
     if (cells.at(c, cell).dim === axes.length) volume += cells.measures[c] * thickness[c];
     disturbance = Math.max(disturbance, Math.abs(head[c] + cell[AXES[axis]] - centre[axis]));
   }
-  const [flux, fall] = [[0, 0, 0], centre.map((_, a) => Number(a === axis))];
+  // If each cell has the head of a wall, what flows is rounding.
+  const isLevel = (value: number): boolean => Math.abs(Math.abs(value) - (max[axis] - centre[axis])) < slack;
+  if (!hasRock && head.every(isLevel)) return noResponse(axis);
+  const { flux, fall } = noResponse(axis);
   for (let k = 0; k < sides.count; k++) {
     const c = sides.cells[k];
     sides.at(k, side);

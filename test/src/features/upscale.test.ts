@@ -79,6 +79,16 @@ test("a network without rock conducts only where it connects", async () => {
   expect(conductivity[1][1]).toBe(0);
 });
 
+test("fractures that reach both walls but do not join them give exactly no conductivity", async () => {
+  // biome-ignore format: two lines
+  const fractures = [[[0, 0.3], [1.3, 0.4]], [[0.7, 0.7], [2, 0.6]]];
+  const { conductivity, warnings } = await upscale({
+    meshes: [{ network: { fractures, size: 0.2, clip: { min: [0, 0], max: [2, 1] } } }],
+    regions: { "fracture*": { conductivity: 5, cross_section: 0.01 } },
+  });
+  expect([conductivity, warnings]).toEqual([diagonal([0, 0]), []]);
+});
+
 test("realisations follow the seeds, and a random field in the plane has its geometric mean", async () => {
   const matern = (seed) => ({ min: [0, 0], max: [1, 1], length: 0.1, ln_variance: 1, geometric_mean: 2, seed });
   const problem = (seed) => ({
