@@ -7,6 +7,7 @@ import { budgets, observationPoints, sections } from "./observations/keys.js";
 import { richards } from "./richards/keys.js";
 import { simplices } from "./simplex/keys.js";
 import { soluteTransport } from "./transport/keys.js";
+import { soluteRetention } from "./transport/retention-keys.js";
 import { vesselTrees } from "./trees/keys.js";
 
 /** Every feature. The schema of problem files, the check of their keys and the parts of a run all follow from it. */
@@ -29,6 +30,7 @@ export const FEATURES = [
   dualPermeability,
   vesselTrees,
   soluteTransport,
+  soluteRetention,
   observationPoints,
   sections,
   budgets,

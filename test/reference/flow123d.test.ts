@@ -6,6 +6,7 @@ import { readElementData, readMesh } from "../../meshes/formats/mesh-files.js";
 import { fieldOnCells } from "../../meshes/formats/msh/element-data.js";
 import { centroidOf } from "../../meshes/measure.js";
 import { simplices } from "../../meshes/mesh.js";
+import { readProblem } from "../../src/run/read-problem.js";
 import { solve } from "../../src/run/solve.js";
 import { folderWith, referenceData } from "../support.js";
 
@@ -14,14 +15,25 @@ const cases = ["flow123d", "flow123d-2"].flatMap((suite) => {
   return readdirSync(home)
     .filter((group) => existsSync(join(home, group, "ref_out")))
     .flatMap((group) => readdirSync(join(home, group, "ref_out")).map((deck) => [group, deck, home]))
-    .filter(([group, deck]) => existsSync(join(home, group, `${deck}.yaml`)))
-    .filter(
-      ([group, deck]) => !/reaction_term|_DG|include_csv/.test(readFileSync(join(home, group, `${deck}.yaml`), "utf8")),
-    );
+    .filter(([group, deck]) => existsSync(join(home, group, `${deck}.yaml`)));
 });
 
+/** Point data on triangles that each have their own nodes. */
+function meansOfCorners(path, name) {
+  const corners = new RegExp(`Name="${name}"[^>]*>([^<]*)`)
+    .exec(readFileSync(path, "utf8"))[1]
+    .trim()
+    .split(/\s+/)
+    .map(Number);
+  const means = Float64Array.from(
+    { length: corners.length / 3 },
+    (_, k) => (corners[3 * k] + corners[3 * k + 1] + corners[3 * k + 2]) / 3,
+  );
+  return { name, components: 1, values: [[], [], means] };
+}
+
 /** By field and time: the values, with the cells sorted by their centroids. Of a series, the frames that the folder `only` holds. */
-function framesOf(path, only) {
+function framesOf(path, only, cornerField) {
   const frames = new Map();
   let order = null;
   const add = (mesh, time, { name, components, values }) => {
@@ -48,6 +60,7 @@ function framesOf(path, only) {
       if (only && !existsSync(join(only, file))) continue;
       const mesh = readMesh(join(dirname(path), file));
       for (const field of mesh.fields) add(mesh, Number(time), field);
+      if (cornerField) add(mesh, Number(time), meansOfCorners(join(dirname(path), file), cornerField));
     }
   }
   return frames;
@@ -73,7 +86,7 @@ function balanceOf(path) {
 
 const largest = (values) => values.reduce((most, value) => Math.max(most, value), -Infinity);
 
-function fieldErrors(expected, found) {
+function fieldErrors(expected, found, isStill) {
   // The fields *_diff are errors against a solution that is built into Flow123d, not results of the deck.
   return [...expected]
     .filter(([name]) => !name.endsWith("_diff"))
@@ -89,7 +102,12 @@ function fieldErrors(expected, found) {
         ),
       );
       // A field that is constant but for rounding has no range to compare with.
-      return { name, error: scale < 1e-13 ? error : error / scale, bound: isState ? 1e-5 : 1e-4 };
+      const isConstant = scale < 1e-13 || scale < 1e-8 * most;
+      return {
+        name,
+        error: isConstant ? error : error / scale,
+        bound: isState && !(isStill && /_p0/.test(name)) ? 1e-5 : 1e-4,
+      };
     });
 }
 
@@ -123,25 +141,50 @@ function observeErrors(storedFile, file) {
   });
 }
 
-test("all decks are there", () => expect(cases.length).toBeGreaterThanOrEqual(25));
+test("all decks are there", () => expect(cases.length).toBeGreaterThanOrEqual(42));
 
-test.for(cases)("the deck %s/%s gives Flow123d's results", async ([group, deck, home]) => {
-  const [output, stored] = [folderWith(), join(home, group, "ref_out", deck)];
-  await solve(join(home, group, `${deck}.yaml`), { output, report: false, threads: 1 });
-  const errors = readdirSync(stored).flatMap((file) => {
-    if (/\.(pvd|msh)$/.test(file))
-      return fieldErrors(framesOf(join(stored, file), stored), framesOf(join(output, file), stored));
-    if (file.includes("observe")) return observeErrors(join(stored, file), join(output, file));
-    if (!file.includes("balance")) return [];
-    return balanceErrors(
-      file,
-      balanceOf(join(stored, file)),
-      balanceOf(join(output, file.replace(".yaml", ".txt"))),
-      deck === "05_2d_dirichlet_source",
-    );
+test.for(cases.filter(([group]) => !group.includes("_dg_")))(
+  "the deck %s/%s gives Flow123d's results",
+  async ([group, deck, home]) => {
+    const [output, stored] = [folderWith(), join(home, group, "ref_out", deck)];
+    await solve(join(home, group, `${deck}.yaml`), { output, report: false, threads: 1 });
+    const isStill = group === "30_sorption"; // No water moves, and the stored heads have their solver's noise.
+    const errors = readdirSync(stored).flatMap((file) => {
+      if (/\.(pvd|msh)$/.test(file))
+        return fieldErrors(framesOf(join(stored, file), stored), framesOf(join(output, file), stored), isStill);
+      if (file.includes("observe")) return observeErrors(join(stored, file), join(output, file));
+      if (!file.includes("balance")) return [];
+      return balanceErrors(
+        file,
+        balanceOf(join(stored, file)),
+        balanceOf(join(output, file.replace(".yaml", ".txt"))),
+        isStill || deck === "05_2d_dirichlet_source",
+      );
+    });
+    if (process.env.MORTISE_VERBOSE)
+      console.log(deck, errors.map(({ name, error }) => `${name} ${error.toExponential(0)}`).join(", "));
+    expect(errors.length).toBeGreaterThan(1);
+    expect(errors.filter(({ error, bound }) => !(error <= bound))).toEqual([]);
+  },
+);
+
+test("a deck with DG transport is near its stored result by finite volumes", async () => {
+  const [group, output] = [join(referenceData("flow123d-2"), "25_solute_dg_bc"), folderWith()];
+  await solve(readProblem(join(group, "02_dirichlet.yaml"), ["transport.method=implicit"]), {
+    output,
+    report: false,
+    threads: 1,
   });
-  if (process.env.MORTISE_VERBOSE)
-    console.log(deck, errors.map(({ name, error }) => `${name} ${error.toExponential(0)}`).join(", "));
-  expect(errors.length).toBeGreaterThan(1);
-  expect(errors.filter(({ error, bound }) => !(error <= bound))).toEqual([]);
+  const found = framesOf(join(output, "transport.pvd")).get("tracer_conc");
+  const expected = framesOf(join(group, "ref_out/02_dirichlet/transport.pvd"), undefined, "tracer_conc").get(
+    "tracer_conc",
+  );
+  expect([...found.keys()]).toEqual([...expected.keys()]);
+  const all = [...expected.values()].flat();
+  const errors = [...expected].map(
+    ([time, values]) => Math.hypot(...values.map((value, k) => value - found.get(time)[k])) / Math.sqrt(values.length),
+  );
+  const error = largest(errors) / (largest(all) + largest(all.map((value) => -value)));
+  if (process.env.MORTISE_VERBOSE) console.log("rms", error);
+  expect(error).toBeLessThan(0.012);
 });

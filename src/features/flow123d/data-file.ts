@@ -6,8 +6,8 @@ import { parseMesh, readElementData } from "../../../meshes/formats/mesh-files.j
 import { fieldOnCells } from "../../../meshes/formats/msh/element-data.js";
 import { decodeText } from "../../../meshes/formats/text.js";
 import type { CellField, Mesh } from "../../../meshes/mesh.js";
+import type { FieldValue } from "./common-schema.js";
 import type { Reading } from "./reading.js";
-import type { FieldValue } from "./schema.js";
 
 export type FileEntry = FieldValue & { TYPE: "FieldFE" };
 

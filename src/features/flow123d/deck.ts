@@ -3,14 +3,21 @@ import { ProblemFile } from "../schema.js";
 import type { InputFields } from "./input-fields.js";
 import type { Flow123dIteration } from "./iteration.js";
 import type { Plan } from "./plan.js";
+import type { ReactionTerm } from "./read-reactions.js";
 
 export interface DeckEquation extends Plan {
   readonly inputs: InputFields;
 }
 
+export interface DeckSolute extends DeckEquation {
+  /** Whether it has the equation of DG transport. */
+  readonly disperses: boolean;
+  readonly reactions: readonly ReactionTerm[];
+}
+
 export interface DeckParts {
   readonly flow: DeckEquation;
-  readonly solute?: DeckEquation;
+  readonly solute?: DeckSolute;
   readonly iteration: Flow123dIteration;
   readonly warnings: ReadonlySet<string>;
 }

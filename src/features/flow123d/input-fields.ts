@@ -1,11 +1,13 @@
 // The `input_fields` and `user_fields` of an equation. Every field has its own history in every region.
+
+import type { Place } from "../../../core/errors.js";
 import { InputError } from "../../../core/errors.js";
 import { regionOf } from "../../../meshes/mesh.js";
 import { elevation, type Field } from "../../problem/fields/field.js";
 import { buildField, derivedField } from "../../problem/fields/kinds.js";
 import type { KeyPath } from "../../problem/origin.js";
+import { type InputRecord, isBySubstance, TENSORS, type UserField } from "./common-schema.js";
 import type { DeckContext } from "./reading.js";
-import { BY_SUBSTANCE, type InputRecord, TENSORS, type UserField } from "./schema.js";
 import type { DeckClock } from "./times.js";
 import { asTensor, readForSubstance, readValue, requireScalar } from "./values.js";
 
@@ -33,7 +35,17 @@ export interface FieldOwner {
 }
 
 /** These are 1 by default. */
-const UNITY = ["conductivity", "anisotropy", "cross_section", "sigma", "porosity"];
+const UNITY = [
+  "conductivity",
+  "anisotropy",
+  "cross_section",
+  "sigma",
+  "porosity",
+  "fracture_sigma",
+  "dg_penalty",
+  "distribution_coefficient",
+  "isotherm_other",
+];
 const defaultOf = (key: string): number => (key === "genuchten_n_exponent" ? 2 : Number(UNITY.includes(key)));
 const SHAPES = ["scalar", "vector", "tensor"] as const;
 
@@ -52,7 +64,7 @@ export class InputFields {
 
   constructor(
     private readonly owner: FieldOwner,
-    private readonly clock: DeckClock,
+    readonly clock: DeckClock,
     readonly context: DeckContext,
   ) {
     const { origin, regions } = context;
@@ -84,6 +96,14 @@ export class InputFields {
   /** Whether it is a field of this equation, or one that it borrows. */
   has(key: string): boolean {
     return this.owner.keys.includes(key) || this.users.has(key) || Object.hasOwn(this.owner.borrowed ?? {}, key);
+  }
+
+  isBySubstance(key: string): boolean {
+    return this.owner.substanceCount !== undefined && this.owner.keys.includes(key) && isBySubstance(key);
+  }
+
+  get place(): Place {
+    return this.context.origin.at(...this.owner.keyPath, "input_fields");
   }
 
   /** Those of a field in a region, by time. A `*_piezo_head` is a change of its `*_pressure`. */
@@ -162,7 +182,7 @@ export class InputFields {
     const reading = { ...this.context, clock: this.clock, keyPath, isOnBoundary, names, choices: choices?.[key] };
     const field = this.checked(
       key,
-      BY_SUBSTANCE.includes(key)
+      this.isBySubstance(key)
         ? readForSubstance(written, reading, substance, substanceCount, TENSORS.includes(key))
         : readValue(written, reading),
     );

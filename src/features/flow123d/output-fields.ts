@@ -8,11 +8,10 @@ import { atElement } from "../../domain/meshes/element-sites.js";
 import { newSite } from "../../problem/fields/field.js";
 import type { Flow } from "../flow/flow.js";
 import type { SimplexScheme } from "../simplex/scheme.js";
-import type { Transport } from "../transport/transport.js";
 import type { FieldSource } from "./equation-output.js";
 import type { InputFields } from "./input-fields.js";
 import type { Probe } from "./observation.js";
-import { BY_SUBSTANCE } from "./schema.js";
+import type { DeckReactions } from "./reactions.js";
 
 type Probes = readonly Probe[] | undefined;
 
@@ -105,19 +104,28 @@ export function flowSource(flow: Flow<SimplexScheme>, inputs: InputFields): Fiel
   };
 }
 
+/** The fields of transport come first, and then those of each reaction term. */
 export function soluteSource(
-  { substances }: Transport,
+  substances: readonly { readonly name: string }[],
+  { phases, terms }: DeckReactions,
   inputs: InputFields,
   elements: Elements,
   time: number,
 ): FieldSource {
+  const owners = [{ inputs }, ...terms.filter((term) => term.kind !== "linear")];
   return (name, probes) => {
+    const named = (k: number, values: Float64Array): [string, Float64Array] => [
+      `${substances[k].name}_${name}`,
+      values,
+    ];
+    const phase = phases.get(name);
+    if (phase) return Object.fromEntries(phase.map((values, k) => named(k, atProbes(values, probes))));
+    const owner = owners.find((one) => one.inputs.has(name)) ?? owners[0];
     const valuesOf = (k: number): Float64Array | undefined =>
-      name === "conc"
-        ? atProbes(substances[k].solute.concentration, probes)
-        : inputValues(elements, inputs, name, time, probes, k);
+      inputValues(elements, owner.inputs, name, time, probes, k);
     const first = valuesOf(0);
-    if (!first || (name !== "conc" && !BY_SUBSTANCE.includes(name))) return first && { [name]: first };
-    return Object.fromEntries(substances.map((one, k) => [`${one.name}_${name}`, valuesOf(k) as Float64Array]));
+    if (!first || !owner.inputs.isBySubstance(name)) return first && { [name]: first };
+    const numbers = "sorbing" in owner ? owner.sorbing : [...substances.keys()];
+    return Object.fromEntries(numbers.map((number, k) => named(number, valuesOf(k) ?? first)));
   };
 }

@@ -25,11 +25,13 @@ export interface Plan {
   readonly balance: { readonly file: string; readonly times: readonly number[]; readonly isCumulative: boolean };
 }
 
-export interface PlanSource extends Pick<FlowEquation, "time" | "output" | "output_stream" | "balance"> {
+export interface PlanSource extends Pick<FlowEquation, "time" | "output_stream" | "balance"> {
   readonly keyPath: KeyPath;
   readonly snapRadius: number;
   readonly inputTimes: readonly number[];
-  readonly defaults: { readonly fields: readonly string[]; readonly stream: string; readonly balance: string };
+  /** Each record that writes to the stream, with the fields that it has by default. */
+  readonly outputs: readonly (readonly [output: FlowEquation["output"], fields: readonly string[]])[];
+  readonly defaults: { readonly stream: string; readonly balance: string };
 }
 
 /** The names of mortise's own results. */
@@ -55,22 +57,24 @@ function outputName(written: string, origin: Origin, keyPath: KeyPath): string {
 
 export function planOf(source: PlanSource, clock: DeckClock, context: DeckContext): Plan {
   const { origin } = context;
-  const { output, output_stream: stream, balance, keyPath, inputTimes, defaults } = source;
+  const { output_stream: stream, balance, keyPath, inputTimes, defaults } = source;
   const { start, end } = clock;
   const place = origin.at(...keyPath, "output");
-  const listed = clock.expand(output.times ?? stream.times ?? [], place);
-  const common = timesWithin([...listed, ...(output.add_input_times ? inputTimes : [])], start, end);
+  const commons = source.outputs.map(([output]) => {
+    const listed = clock.expand(output.times ?? stream.times ?? [], place);
+    return timesWithin([...listed, ...(output.add_input_times ? inputTimes : [])], start, end);
+  });
   const only = (times: number[]): number[] => {
     const sorted = times.toSorted((a, b) => a - b);
     return timesWithin(times, start, end).filter((time) => includesTime(sorted, time));
   };
-  const fields = (output.fields ?? defaults.fields.map((field) => ({ field, times: undefined }))).map(
-    ({ field, times }) => ({
+  const fields = source.outputs.flatMap(([output, usual], k) =>
+    (output.fields ?? usual.map((field) => ({ field, times: undefined }))).map(({ field, times }) => ({
       name: field,
-      times: times ? only([start, ...clock.expand(times, place)]) : common,
-    }),
+      times: times ? only([start, ...clock.expand(times, place)]) : commons[k],
+    })),
   );
-  const outputs = [...common, ...fields.flatMap(({ times }) => times)];
+  const outputs = [...commons.flat(), ...fields.flatMap(({ times }) => times)];
   const balanceTimes = [...clock.expand(balance.times ?? [], place), ...(balance.add_output_times ? outputs : [])];
   const isGmsh = stream.format.TYPE === "gmsh";
   const ending = isGmsh ? ".msh" : ".pvd";
@@ -86,7 +90,7 @@ export function planOf(source: PlanSource, clock: DeckClock, context: DeckContex
   const observation = {
     file: defaults.stream.replace("_fields", "_observe.yaml"),
     points,
-    fields: output.observe_fields,
+    fields: source.outputs.flatMap(([output]) => output.observe_fields),
   };
   return {
     observation: points.length > 0 ? observation : undefined,

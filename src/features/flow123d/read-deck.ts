@@ -5,21 +5,27 @@ import { checkGeometry } from "../../../geometry/validate.js";
 import { readMesh } from "../../../meshes/formats/mesh-files.js";
 import type { Origin } from "../../problem/origin.js";
 import { applyOverride } from "../../problem/overrides.js";
+import { FIELDS, SOLUTE_BOUNDARIES } from "./common-schema.js";
+import type { DeckSolute } from "./deck.js";
 import { Deck, type DeckEquation } from "./deck.js";
 import { expandIncludes } from "./includes.js";
 import { InputFields } from "./input-fields.js";
 import { planOf } from "./plan.js";
+import { readReactions } from "./read-reactions.js";
 import type { DeckContext } from "./reading.js";
 import type { Warn } from "./records.js";
 import { checkPart } from "./records.js";
 import { DeckRegions, IMPLICIT_BOUNDARY } from "./regions.js";
-import { deckSchema, FIELDS, type FlowEquation, type SoluteEquation } from "./schema.js";
+import { deckSchema, type FlowEquation, type SoluteEquation } from "./schema.js";
 import { parseTagged } from "./tagged-yaml.js";
 import { DeckClock } from "./times.js";
 import { FlowTranslation, SoluteTranslation } from "./translate.js";
 
 const FLOW = ["problem", "flow_equation"];
 const SOLUTE = ["problem", "solute_equation"];
+const OTHER_SCHEME =
+  "The deck's DG transport is solved by another scheme: implicit finite volumes, with one value an element. " +
+  "Fronts are wider than in Flow123d, and dg_order, dg_variant and dg_penalty have no effect";
 const INPUT_FOLDER = "input_dir=";
 const COUPLINGS = { None: "none", P0: "mortar-p0", P1: "mortar-p1" };
 /** Tighter than any deck's linear solver, whose settings then cannot matter. */
@@ -39,17 +45,19 @@ function readFlow(equation: FlowEquation, context: DeckContext, snapRadius: numb
   const clock = new DeckClock(equation.time, origin.at(...FLOW, "time"), warn);
   const keys = [...FIELDS.flow, ...FIELDS.soil];
   const inputs = new InputFields({ ...equation, keys, keyPath: FLOW }, clock, context);
-  const defaults = { fields: ["pressure_p0", "velocity_p0"], stream: "flow_fields", balance: "water_balance.txt" };
+  const outputs = [[equation.output, ["pressure_p0", "velocity_p0"]] as const];
+  const defaults = { stream: "flow_fields", balance: "water_balance.txt" };
   return {
-    ...planOf({ ...equation, snapRadius, keyPath: FLOW, inputTimes: inputs.times, defaults }, clock, context),
+    ...planOf({ ...equation, outputs, snapRadius, keyPath: FLOW, inputTimes: inputs.times, defaults }, clock, context),
     inputs,
   };
 }
 
-function readSolute(equation: SoluteEquation, flow: InputFields, snapRadius: number): DeckEquation {
+function readSolute(equation: SoluteEquation, flow: InputFields, snapRadius: number): DeckSolute {
   const { context } = flow;
   const { origin, warn } = context;
   const { transport, substances } = equation;
+  const disperses = transport.TYPE === "Solute_AdvectionDiffusion_DG";
   const names = substances.map(({ name }) => name);
   if (names.length === 0 || new Set(names).size < names.length) {
     throw new InputError(
@@ -62,7 +70,8 @@ function readSolute(equation: SoluteEquation, flow: InputFields, snapRadius: num
   const inputs = new InputFields(
     {
       ...transport,
-      keys: FIELDS.solute,
+      keys: disperses ? [...FIELDS.solute, ...FIELDS.dispersion] : FIELDS.solute,
+      choices: { bc_type: SOLUTE_BOUNDARIES },
       keyPath: [...SOLUTE, "transport"],
       substanceCount: names.length,
       borrowed: { cross_section: flow },
@@ -70,16 +79,21 @@ function readSolute(equation: SoluteEquation, flow: InputFields, snapRadius: num
     clock,
     context,
   );
-  const defaults = { fields: ["conc"], stream: "solute_fields", balance: "mass_balance.txt" };
+  const reactions = readReactions(equation, inputs, SOLUTE);
+  const outputs = [
+    [transport.output, ["conc"]] as const,
+    ...reactions.filter((term) => term.kind !== "linear").map(({ entry, store }) => [entry.output, [store]] as const),
+  ];
+  const defaults = { stream: "solute_fields", balance: "mass_balance.txt" };
   const source = {
     ...equation,
-    output: transport.output,
+    outputs,
     snapRadius,
     keyPath: SOLUTE,
     inputTimes: inputs.times,
     defaults,
   };
-  return { ...planOf(source, clock, context), inputs };
+  return { ...planOf(source, clock, context), inputs, disperses, reactions };
 }
 
 function unwritten(flow: FlowEquation, solute: SoluteEquation | undefined): string[] {
@@ -164,6 +178,16 @@ export function readDeck(text: string, origin: Origin, overrides: readonly strin
       throw new InputError({ file: `--set ${assignment}` }, "a deck has no such key", remedy);
     }
     applyOverride(input, assignment);
+  }
+  if (solutePlan?.disperses) {
+    const at = origin.at(...SOLUTE, "transport");
+    if (input.transport?.method !== "implicit") {
+      const remedy = "Add --set transport.method=implicit to solve the same equation by finite volumes";
+      throw new InputError(at, "mortise lacks the scheme of !Solute_AdvectionDiffusion_DG", remedy);
+    }
+    if (input.coupling !== "none")
+      throw new InputError(at, "mortise lacks this transport between elements that do not match", "Use a problem file");
+    warn(OTHER_SCHEME);
   }
   const parts = {
     flow: flowPlan,

@@ -3,8 +3,9 @@
 import { InputError, type Place } from "../../../core/errors.js";
 import { checkLimit, limits } from "../../../core/limits.js";
 import { evenTimes, justAfter, type StepBounds, Timeline } from "../../../core/timeline.js";
+import type { DeckTime, TimeGrids } from "./common-schema.js";
 import type { Warn } from "./records.js";
-import type { DeckTime, FlowEquation, TimeGrids } from "./schema.js";
+import type { FlowEquation } from "./schema.js";
 import { sizeOfUnit } from "./units.js";
 
 /** Flow123d's end of time. */

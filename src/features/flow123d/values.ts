@@ -4,12 +4,12 @@ import { InputError, requireChoice } from "../../../core/errors.js";
 import type { Field } from "../../problem/fields/field.js";
 import { buildField, derivedField, joinComponents } from "../../problem/fields/kinds.js";
 import { timeFunction } from "../../problem/fields/table-field.js";
+import { type DeckTime, type FieldValue, fieldValue } from "./common-schema.js";
 import { depthField } from "./depth.js";
 import { elementField } from "./element-field.js";
 import { formulaField, type Names } from "./formula/compile.js";
 import type { Reading } from "./reading.js";
 import { checkPart, isRecord } from "./records.js";
-import { type DeckTime, type FieldValue, fieldValue } from "./schema.js";
 import { sizeOfUnit } from "./units.js";
 
 /** The types of older decks, and what they are now. */

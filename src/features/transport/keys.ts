@@ -5,7 +5,7 @@ import type { KeyPath } from "../../problem/origin.js";
 import type { Feature, Parts } from "../feature.js";
 
 /** One value for all substances, or values by their names. */
-const bySubstance = z.union([scalar, z.record(z.string(), scalar)]).optional();
+export const bySubstance = z.union([scalar, z.record(z.string(), scalar)]).optional();
 
 const transportKeys = {
   top: {

@@ -62,7 +62,10 @@ function transportProcess(flow: Flow): Process {
     output(time) {
       for (const one of transport.substances) tables.addBalance(time, one.name, one.ledger, transport.stored(one));
       const fields = transport.substances.map(({ name, solute }) => [name, solute.concentration.slice()]);
-      return { fields: Object.fromEntries(fields), weights: transport.water.volume };
+      return {
+        fields: { ...transport.retention?.fields(), ...Object.fromEntries(fields) },
+        weights: transport.water.volume,
+      };
     },
     summary: () => ({ transport: transport.describe() }),
   };

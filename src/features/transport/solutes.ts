@@ -36,6 +36,16 @@ function fieldFor(problem: Problem, substance: string, entry: BySubstance, ...ke
   return value === undefined ? undefined : problem.field(value, ...keyPath, substance);
 }
 
+export function fieldsBySubstance({ problem, regions }: Domain, name: string, key: keyof RegionEntry): FieldsByLabel {
+  return regions.entriesOf.map((names) =>
+    names
+      .map((entry) =>
+        fieldFor(problem, name, problem.settings.regions[entry][key] as BySubstance, "regions", entry, key),
+      )
+      .findLast(Boolean),
+  );
+}
+
 export class SoluteHistory {
   /** The sources are per volume here. */
   readonly dataAt: (time: number) => SoluteData;
@@ -48,14 +58,11 @@ export class SoluteHistory {
     private readonly domain: Domain,
     readonly name: string,
   ) {
-    const { problem, regions } = domain;
-    const byLabel = (key: Key): FieldsByLabel =>
-      regions.entriesOf.map((names) =>
-        names
-          .map((entry) => fieldFor(problem, name, problem.settings.regions[entry][key], "regions", entry, key))
-          .findLast(Boolean),
-      );
-    this.fields = Object.fromEntries(KEYS.map((key) => [key, byLabel(key)])) as Record<Key, FieldsByLabel>;
+    const { problem } = domain;
+    this.fields = Object.fromEntries(KEYS.map((key) => [key, fieldsBySubstance(domain, name, key)])) as Record<
+      Key,
+      FieldsByLabel
+    >;
     this.onBoundaries = domain.boundaries.map((boundary) => {
       const [held, carried] = (["concentration", "inflow_concentration"] as const).map((key) =>
         fieldFor(problem, name, problem.settings.boundaries[boundary.name][key], "boundaries", boundary.name, key),

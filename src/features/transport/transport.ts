@@ -17,6 +17,7 @@ import type { State } from "../flow/context.js";
 import type { Flow } from "../flow/flow.js";
 import type { WaterPaths } from "../flow/scheme.js";
 import { decayChain } from "./decay.js";
+import { Retention, retains } from "./retention.js";
 import { SoluteHistory } from "./solutes.js";
 
 export interface Substance {
@@ -33,7 +34,7 @@ export interface Substance {
 const DISPERSIVITIES = ["longitudinal_dispersivity", "transverse_dispersivity"] as const;
 
 /** Enters the mass that reactions add to each cell. */
-function bookReaction(ledger: Ledger, added: (cell: number) => number): void {
+export function bookReaction(ledger: Ledger, added: (cell: number) => number): void {
   ledger.sumByRegion(added).forEach((mass, account) => {
     ledger.state.cumulative[account] += mass;
     ledger.state.received += Math.max(0, mass);
@@ -50,6 +51,7 @@ export class Transport {
   /** If any substance diffuses or disperses. */
   private readonly diffusion: Diffusion | undefined;
   private readonly chain: DecayChain | undefined;
+  readonly retention: Retention | undefined;
   private carried: { readonly solution: number; readonly carrier: Carrier } | undefined;
 
   /** Unless `followsWater`, the pore volume ignores storage and sinks leave their solute behind, as in Flow123d. */
@@ -75,6 +77,9 @@ export class Transport {
     });
     this.chain = decayChain(flow.run.problem, settings, flow.run.context.onWarning);
     this.water = { volume: new Float64Array(domain.cells.count), substeps: 0 };
+    const capacityOf = (k: number): Float64Array => this.capacityOf(this.substances[k]);
+    if (retains(domain))
+      this.retention = new Retention(domain, flow.data.cellData.volume, this.substances, capacityOf, this.chain);
   }
 
   get state(): State {
@@ -83,7 +88,7 @@ export class Transport {
       [`solute ${k}`, solute.state],
       [`mass ${k}`, ledger.state],
     ]);
-    return { ...Object.fromEntries(parts), poreWater: this.water };
+    return { ...Object.fromEntries(parts), poreWater: this.water, ...this.retention?.state };
   }
 
   /** Takes the volume of water from the porosity, or from the water content of a soil. */
@@ -109,6 +114,7 @@ export class Transport {
       ledger.state.initial.set(this.stored(substance));
       ledger.state.received = ledger.state.initial.reduce((sum, mass) => sum + Math.abs(mass), 0);
     }
+    this.retention?.start();
     this.measure(time);
   }
 
@@ -137,6 +143,7 @@ export class Transport {
       }
       if (isExplicit) this.stepExplicitly(steps, duration / count, before);
       else this.stepImplicitly(steps, duration, before);
+      this.retention?.step(duration / count);
     }
     this.water.substeps += count;
   }
@@ -193,11 +200,14 @@ export class Transport {
 
   /** By account of the ledger. */
   stored({ solute, ledger, sorbing }: Substance): Float64Array {
-    return ledger.sumByRegion((e) => (this.water.volume[e] + sorbing[e]) * solute.concentration[e]);
+    const moving = ledger.sumByRegion((e) => (this.water.volume[e] + sorbing[e]) * solute.concentration[e]);
+    return this.retention?.stored(ledger, moving) ?? moving;
   }
 
   /** For the summary. */
   describe(): TransportSummary {
+    if (this.diffusion || this.settings.method === "implicit")
+      this.retention?.warnOfSplitting(this.water.substeps, this.flow.run.context);
     const describeOne = (substance: Substance): SubstanceSummary => ({
       mass: this.stored(substance).reduce((sum, mass) => sum + mass, 0),
       imbalance: substance.ledger.imbalance(this.stored(substance)),
@@ -246,7 +256,7 @@ export class Transport {
     return carrier;
   }
 
-  private stepOf(substance: Substance, time: number): SoluteStep {
+  stepOf(substance: Substance, time: number): SoluteStep {
     const { volume } = this.flow.data.cellData;
     const perVolume = substance.history.dataAt(time);
     const [supply, uptake] = [perVolume.supply, perVolume.uptake].map((density) =>

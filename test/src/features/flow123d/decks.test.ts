@@ -158,7 +158,7 @@ $Elements\n5\n1 2 2 1 1 1 2 3\n2 2 2 1 1 1 3 4\n3 1 2 2 2 5 6\n4 1 2 3 3 1 2\n5 
 test.for([
   [
     { rest: `${SOLUTE}\n    reaction_term: !FirstOrderReaction {}` },
-    /deck.yaml:\d+: problem.solute_equation.reaction_term: .*lacks reactions/,
+    /deck.yaml:\d+: problem.solute_equation.reaction_term.reactions.*is missing/,
   ],
   [
     { rest: SOLUTE.replace("Solute_Advection_FV {", "Solute_AdvectionDiffusion_DG {dg_order: 1, ") },
