@@ -1,6 +1,9 @@
 // `!Solute_Advection_FV`: every substep takes its data anew, and ends with the mass in the pores of its end.
+
 import { checkLimit, limits } from "../../../core/limits.js";
 import { justAfter } from "../../../core/timeline.js";
+import type { Carrier } from "../../../solvers/physics/transport/solute.js";
+import { memoised } from "../../domain/history.js";
 import type { Ledger } from "../../results/ledger.js";
 import type { TransportSummary } from "../../results/summary.js";
 import type { State } from "../flow/context.js";
@@ -31,12 +34,21 @@ export class Advection implements DeckSolutes {
   readonly substances: readonly DeckSubstance[];
   private readonly transport: Transport;
   private dataTime = 0;
+  private readonly varies: boolean;
+  /** What a substep needs, and one over its greatest length. */
+  private readonly dataAt = memoised((_carrier: Carrier, _time: number) => {
+    const { transport } = this;
+    const steps = transport.substances.map((substance) => transport.stepOf(substance, this.dataTime));
+    const rates = transport.substances.map(({ solute }, k) => solute.fastestRate(steps[k], transport.water.volume));
+    return { steps, rate: this.settings.method === "explicit" ? Math.max(...rates) : 0 };
+  });
 
   constructor(
     private readonly flow: Flow,
     private readonly settings: ConstructorParameters<typeof Transport>[1],
   ) {
     this.transport = new Transport(flow, settings, false);
+    this.varies = flow.run.problem.fieldsInUse.some(({ variesInTime }) => variesInTime);
     const capacity = this.transport.water.volume;
     this.substances = this.transport.substances.map(({ name, solute, ledger }) => ({
       name,
@@ -60,11 +72,8 @@ export class Advection implements DeckSolutes {
     const { water, substances } = transport;
     const masses = substances.map(({ solute }) => solute.concentration.map((c, e) => c * water.volume[e]));
     this.dataTime = justAfter(from);
-    const steps = substances.map((substance) => transport.stepOf(substance, this.dataTime));
     const isExplicit = this.settings.method === "explicit";
-    const rate = isExplicit
-      ? Math.max(...substances.map(({ solute }, k) => solute.fastestRate(steps[k], water.volume)))
-      : 0;
+    const { steps, rate } = this.dataAt(transport.carrier(), this.varies ? this.dataTime : 0);
     const count = Math.max(1, Math.ceil((to - from) * rate - 1e-9));
     const place = this.flow.run.problem.origin.at("problem", "solute_equation", "transport");
     checkLimit(
@@ -76,7 +85,7 @@ export class Advection implements DeckSolutes {
     );
     const duration = (to - from) / count;
     const end = count === 1 ? to : from + duration;
-    transport.fillPores(justAfter(end));
+    if (this.varies) transport.fillPores(justAfter(end));
     substances.forEach(({ solute, ledger }, k) => {
       const storing = { mass: masses[k], duration, capacity: water.volume };
       if (isExplicit) solute.stepExplicitly(steps[k], storing);

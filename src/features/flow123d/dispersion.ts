@@ -11,7 +11,7 @@ import { type Effort, ImplicitSystem, netLoss } from "../../../solvers/physics/t
 import { TENSOR } from "../../../solvers/schemes/simplex/materials.js";
 import { type Topology, topologyOf } from "../../../solvers/schemes/simplex/model.js";
 import { memoised, remembered } from "../../domain/history.js";
-import { scalarAt, tensorAt } from "../../problem/fields/evaluate.js";
+import { scalarAt } from "../../problem/fields/evaluate.js";
 import { newSite } from "../../problem/fields/field.js";
 import { Ledger } from "../../results/ledger.js";
 import type { TransportSummary } from "../../results/summary.js";
@@ -22,6 +22,7 @@ import { Transport } from "../transport/transport.js";
 import type { DeckSolutes, DeckSubstance } from "./advection.js";
 import { SOLUTE_BOUNDARIES } from "./common-schema.js";
 import type { InputFields } from "./input-fields.js";
+import { molecularTensors } from "./molecular.js";
 import { type Sampler, samplerOf } from "./sampler.js";
 
 /** What the substances share. */
@@ -41,9 +42,6 @@ interface Linear {
   readonly loss: Float64Array;
 }
 
-/** The share of its largest entry that is added to the diagonal of `diff_m`, which may be singular. */
-const MIN_DIFFUSION = 1e-6;
-
 /** The diffusion matrix at a time, from K = θ^(4/3) D + Bear's tensor. */
 function diffusionHistory(
   { flow, transport, inputs, sample, topology }: Medium,
@@ -51,17 +49,10 @@ function diffusionHistory(
 ): (time: number) => SparseMatrix {
   const { cells } = flow.domain;
   const given = inputs.inBulk("diff_m", k);
-  const molecular = remembered(given.variesInTime, (time) => {
-    const [values, site] = [new Float64Array(TENSOR * cells.count), newSite(time)];
-    for (let e = 0; e < cells.count; e++) {
-      const entries = Array.from({ length: 9 }, (_, i) => given.at(cells.at(e, site), i));
-      const largest = Math.max(...entries.map(Math.abs));
-      const at = (_: unknown, i = 0): number =>
-        i % 4 === 0 && entries[i] >= 0 ? Math.max(entries[i], MIN_DIFFUSION * largest) : entries[i];
-      if (largest !== 0) tensorAt({ ...given, at }, site, values, TENSOR * e);
-    }
-    return [values] as const;
-  });
+  const molecular = remembered(
+    given.variesInTime,
+    (time) => [molecularTensors(topology.elements, given, time)] as const,
+  );
   const matrixOf = memoised(
     (_carrier: unknown, ...[tensors, porosity, longitudinal, transverse, exchangeFactor]: Float64Array[]) => {
       const { crossSection } = flow.scheme.stepper.step.data.model.materials;

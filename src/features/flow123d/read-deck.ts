@@ -112,6 +112,15 @@ function unwritten(flow: FlowEquation, solute: SoluteEquation | undefined): stri
   );
 }
 
+/** Sorption, the DG equation and the reactions read the deck itself, not the problem that it becomes. */
+function isUnseen(assignment: string, { disperses, reactions }: DeckSolute): boolean {
+  const [key, value = ""] = assignment.split("=");
+  const names = [...key.split(".").slice(2), ...(value.match(/\w+(?=:)/g) ?? [])].join(" ");
+  if (/retardation|distribution_coefficient|freundlich_|langmuir_|immobile_/.test(names)) return true;
+  if (disperses && /diffusion|dispersivity|concentration|solute_/.test(names)) return true;
+  return (disperses || reactions.length > 0) && /porosity/.test(names);
+}
+
 /** An override that starts with `problem.` changes the deck; any other changes the problem that it becomes. */
 export function readDeck(text: string, origin: Origin, overrides: readonly string[]): Deck {
   const warnings = new Set<string>();
@@ -176,6 +185,10 @@ export function readDeck(text: string, origin: Origin, overrides: readonly strin
       const remedy =
         "Set a key of the deck, such as problem.flow_equation.time.end_time, or input_dir, solver, coupling or regions";
       throw new InputError({ file: `--set ${assignment}` }, "a deck has no such key", remedy);
+    }
+    if (solutePlan && isUnseen(assignment, solutePlan)) {
+      const remedy = "Set the deck's own field, under problem.solute_equation";
+      throw new InputError({ file: `--set ${assignment}` }, "the solutes of this deck do not take it", remedy);
     }
     applyOverride(input, assignment);
   }

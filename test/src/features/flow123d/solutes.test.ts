@@ -47,7 +47,7 @@ test.for([
   [
     "a tensor and tortuosity",
     "",
-    "porosity: 0.125, diff_m: [[[16, 0, 0], [0, 3, 0], [0, 0, 0]]]",
+    "porosity: 0.125, diff_m: [[[16, 4, 0], [4, 3, 0], [0, 0, 0]]]",
     "bc_type: dirichlet",
     FRONT,
     1e-3,
@@ -121,4 +121,12 @@ test.for([
   [{ reaction: "!RadioactiveDecay {decays: {radionuclide: C, half_life: 1, products: B}}" }, /"C" is not a known/],
 ])("a faulty solute equation is refused: %#", async ([parts, message]) => {
   await expect(lastOf({ inputs: "{region: BULK, porosity: 0.5}", ...parts })).rejects.toThrow(message);
+});
+
+test("a key of a problem file that a deck's solutes would not see is refused", async () => {
+  const inputs = "{region: BULK, porosity: 0.5}";
+  await expect(lastOf({ inputs }, ["regions.a.retardation=2"])).rejects.toThrow(/do not take it/);
+  await expect(lastOf({ inputs, reaction: `!Sorption {${SORPTION}}` }, ["regions.a={porosity: 0.1}"])).rejects.toThrow(
+    /do not take it/,
+  );
 });
