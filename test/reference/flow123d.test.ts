@@ -188,3 +188,12 @@ test("a deck with DG transport is near its stored result by finite volumes", asy
   if (process.env.MORTISE_VERBOSE) console.log("rms", error);
   expect(error).toBeLessThan(0.012);
 });
+
+test("DG transport with longitudinal dispersion alone keeps its mass in fractured tetrahedra", async () => {
+  const keys = ["TYPE=Solute_AdvectionDiffusion_DG", "input_fields[2]={region: BULK, disp_l: 1}"];
+  const overrides = ["transport.method=implicit", ...keys.map((key) => `problem.solute_equation.transport.${key}`)];
+  const deck = join(referenceData("flow123d-2"), "02_generic_input/10_include_csv.yaml");
+  const { summary } = await solve(readProblem(deck, overrides), { threads: 1 });
+  expect(summary.transport.substances.B.imbalance).toBeLessThan(1e-11);
+  expect(summary.warnings.join()).toMatch(/disp_t is raised/);
+});

@@ -1,6 +1,6 @@
 // The equation and boundary types of `!Solute_AdvectionDiffusion_DG`, by mortise's implicit finite volumes.
 
-import { gather } from "../../../core/arrays.js";
+import { gather, isSameArray } from "../../../core/arrays.js";
 import { InputError } from "../../../core/errors.js";
 import type { SparseMatrix } from "../../../core/sparse.js";
 import { justAfter, justBefore } from "../../../core/timeline.js";
@@ -42,6 +42,9 @@ interface Linear {
   readonly loss: Float64Array;
 }
 
+/** With less transverse dispersion than this share, the incomplete LU of tetrahedra is unstable. */
+const MIN_TRANSVERSE = 0.01;
+
 /** The diffusion matrix at a time, from K = θ^(4/3) D + Bear's tensor. */
 function diffusionHistory(
   { flow, transport, inputs, sample, topology }: Medium,
@@ -56,10 +59,15 @@ function diffusionHistory(
   const matrixOf = memoised(
     (_carrier: unknown, ...[tensors, porosity, longitudinal, transverse, exchangeFactor]: Float64Array[]) => {
       const { crossSection } = flow.scheme.stepper.step.data.model.materials;
+      const across = transverse.map((value, e) =>
+        Math.max(value, topology.elements.dim[e] === 3 ? MIN_TRANSVERSE * longitudinal[e] : 0),
+      );
+      if (!isSameArray(across, transverse))
+        inputs.context.warn(`In tetrahedra disp_t is raised to ${MIN_TRANSVERSE} of disp_l, which the solver needs`);
       const spreading = {
         diffusivity: new Float64Array(cells.count),
         longitudinal,
-        transverse,
+        transverse: across,
         velocity: flow.scheme.paths.velocity(),
       };
       const bear = dispersionOf(spreading, crossSection);
