@@ -51,6 +51,8 @@ export interface Mesh {
   readonly boxes?: BoxCells;
   /** Only in results: what `sample` needs for the head near wells (`wellTable`). A `.vtu` file keeps it as field data. */
   readonly wells?: Float64Array;
+  /** Only in results with cut elements: simplices that fill those, each with the values of its side. */
+  readonly subcells?: Mesh;
 }
 
 /** Rectangles or bricks of a tensor grid. */

@@ -57,10 +57,10 @@ test("no files import each other in a circle, not even for types", () => {
   for (const { from } of imports) visit(from);
 });
 
-test("the rest of the coupling knows the jump by one class and the type of its cuts", () => {
+test("the rest of the coupling knows the jump by one class", () => {
   const isJump = (path) => path.startsWith("geometry/coupling/jump/");
   const entries = imports.filter(({ from, to }) => isJump(to) && !isJump(from)).map(({ to }) => basename(to));
-  expect(entries.sort()).toEqual(["cut.ts", "jumps.ts"]);
+  expect(entries.sort()).toEqual(["jumps.ts"]);
 });
 
 test("the library loads none of Node's modules before it needs them", () => {

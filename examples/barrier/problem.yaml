@@ -20,4 +20,4 @@ regions:
 boundaries:
   upstream: { where: "x < 1e-6", head: 30 }
   downstream: { where: "x > 200 - 1e-6", head: 20 }
-# summary.json shows what the default, coupling: auto, chose: jump for the fault and embedded for the fractures.
+# summary.json shows what the default, coupling: auto, chose: cut for the fault and embedded for the fractures.

@@ -122,7 +122,7 @@ export class Contrast {
   }
 
   /** The normal conductivity, or the one that a given σ stands for. */
-  private across(element: number): number {
+  across(element: number): number {
     const { medium, sheets } = this.scene;
     if (Number.isNaN(medium.exchange[element])) return medium.normalConductivity(element);
     return (medium.exchange[element] * medium.crossSection[element]) / (2 * this.hostSection[sheets.of[element]] ** 2);

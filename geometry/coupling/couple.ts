@@ -1,13 +1,13 @@
 // Couples all elements that meet without matching.
+import { dot3, vector } from "../../core/vectors.js";
 import type { Elements } from "../../meshes/elements.js";
+import { elementCentre } from "../../meshes/elements.js";
 import { type Faces, faceUnder } from "../../meshes/faces.js";
-import { boundsOf } from "../../meshes/measure.js";
 import { Contrast } from "./contrast.js";
 import { findCrossings } from "./crossings.js";
 import { sizeOf } from "./element-geometry.js";
-import { Jumps } from "./jump/jumps.js";
 import { writeJunctionRows } from "./junctions.js";
-import { COUPLING_RULES, type CouplingMethod } from "./methods.js";
+import { COUPLING_RULES, type CouplingMethod, partitionOf } from "./methods.js";
 import { findOverlaps, looseElements } from "./overlaps.js";
 import type { Points } from "./points.js";
 import { describeMethods } from "./report.js";
@@ -16,12 +16,29 @@ import type { Coupling, CouplingOptions, Medium, Scene } from "./scene.js";
 import { findSheets } from "./sheets.js";
 import { writeWellRows } from "./wells.js";
 
-/** 1e-5 of the model's diagonal, but at most a hundredth of the mean size of its segments and triangles. */
+/** Twice the greatest distance of a node from the centroid: the diagonal of a box, however it is turned. */
+export function diameterOf(elements: Elements): number {
+  const { count, dim, first, measure, nodes, mesh } = elements;
+  const [origin, centre, mean] = [mesh.xyz.slice(3 * nodes[0], 3 * nodes[0] + 3), vector(), vector()];
+  let [whole, farthest] = [0, 0];
+  for (let e = first[dim[count - 1]]; e < count; e++) {
+    elementCentre(elements, e, centre);
+    for (let axis = 0; axis < 3; axis++) mean[axis] += measure[e] * (centre[axis] - origin[axis]);
+    whole += measure[e];
+  }
+  for (let at = 0; at < mesh.xyz.length; at += 3) {
+    for (let axis = 0; axis < 3; axis++) centre[axis] = mesh.xyz[at + axis] - origin[axis] - mean[axis] / whole;
+    farthest = Math.max(farthest, dot3(centre, centre));
+  }
+  return 2 * Math.sqrt(farthest);
+}
+
+/** 1e-5 of the model's diameter, but at most a hundredth of the mean size of its segments and triangles. */
 function defaultReach(elements: Elements): number {
-  const [x, y, z, ...far] = boundsOf(elements.mesh.xyz);
+  if (elements.first[3] === 0) return 0;
   let sizes = 0;
   for (let e = 0; e < elements.first[3]; e++) sizes += sizeOf(elements, e);
-  return Math.min(1e-5 * Math.hypot(far[0] - x, far[1] - y, far[2] - z), (0.01 * sizes) / elements.first[3] || 0);
+  return Math.min(1e-5 * diameterOf(elements), (0.01 * sizes) / elements.first[3]);
 }
 
 export function sceneOf(
@@ -50,10 +67,9 @@ export function coupleElements(scene: Scene): Coupling {
   const points = findOverlaps(scene, (dim) => rule.degree(dim));
   const crossings = findCrossings(scene);
   const contrast = new Contrast(scene, points);
-  const jumps = new Jumps(scene, points, crossings, contrast);
-
-  const writer = new RowWriter(elements);
-  rule.write(scene, points, jumps, writer);
+  const jumps = partitionOf(scene, points, crossings, contrast);
+  const writer = new RowWriter(elements, jumps.cells);
+  rule.write(scene, jumps.points, jumps, writer);
   jumps.write(writer);
   writeJunctionRows(scene, crossings, jumps, writer);
   const wells = writeWellRows(scene, findWells(scene, points), jumps, writer);
@@ -62,17 +78,18 @@ export function coupleElements(scene: Scene): Coupling {
     if (faceUnder(elements, faces, e) >= 0) return "conforming";
     if (wells.coupled.has(e)) return "well";
     if (contrast.area[sheets.of[e]] === 0) return undefined;
-    return jumps.hasJump(e) ? "jump" : (rule.label ?? scene.method);
+    return jumps.hasJump(e) ? jumps.label : (rule.label ?? scene.method);
   });
   jumps.warnOfLeaks();
   return {
     ...writer.finish(),
-    cutSides: jumps.cuts.sides,
+    cutSides: jumps.cutSides,
     methods,
     wells: wells.sources,
     shunts: rule.hasShunts ? contrast.shunts : undefined,
     attachDistance: scene.reach,
-    jumps: { ofSheet: jumps.ofSheet, cuts: jumps.cuts },
+    cells: jumps.cells,
+    kept: jumps.kept,
   };
 }
 

@@ -31,7 +31,13 @@ export function sizeOf({ dim, measure }: Elements, element: number): number {
 }
 
 /** The point with the barycentric coordinates from weights[at]. */
-export function pointAt(elements: Elements, e: number, weights: Float64Array, at: number, out: Float64Array): void {
+export function pointAt(
+  elements: Elements,
+  e: number,
+  weights: ArrayLike<number>,
+  at: number,
+  out: Float64Array,
+): void {
   out.fill(0);
   for (let i = 1; i <= elements.dim[e]; i++) {
     edgeOf(elements, e, i, edge);

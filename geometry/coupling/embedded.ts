@@ -1,8 +1,10 @@
 // A head that is continuous across the fracture. Rows compare the linear functions of fracture and rock where they meet.
 // Their weights include the resistance that the elements do not resolve, so a large σ does not over-constrain (lock)
 // the two meshes. A tetrahedron has a row for each fracture in it, and a triangle one for each Gauss point.
+
 import { groupBy } from "../../core/arrays.js";
 import { vector } from "../../core/vectors.js";
+import { cellAt } from "../cells/polyhedra.js";
 import { normalWithin, Span } from "./element-geometry.js";
 import { onHigher, type Points } from "./points.js";
 import { coarseResistance, conductanceAlong, kinkDepth } from "./resistance.js";
@@ -14,7 +16,7 @@ const MAX_PIECES = 12;
 
 export const embeddedRule: CouplingRule = {
   label: "embedded",
-  jumps: "nowhere",
+  partition: "none",
   hasShunts: true,
   degree: (dim) => (dim === 1 ? 2 : 1),
   write: writeEmbeddedRows,
@@ -28,11 +30,13 @@ function writeEmbeddedRows(scene: Scene, points: Points, barriers: Barriers, wri
     // A fracture on the outer boundary has rock on one side only, so there is nothing to jump between.
     const isJump = barriers.hasJump(lower.data[p]) && points.sides.data[p] !== 1;
     if (isJump || barriers.isHidden(lower.data[p], higher.data[p])) hosts[p] = -1;
+    else hosts[p] = cellAt(writer.cut, higher.data[p], points.weights.data, onHigher(p));
   }
-  const { start, items } = groupBy(hosts, elements.count);
+  const cellCount = writer.cut?.element.length ?? elements.count;
+  const { start, items } = groupBy(hosts, cellCount);
   const patch = new Uint32Array(MAX_PIECES);
-  for (let host = 0; host < elements.count; host++) {
-    const max = elements.dim[host] === 2 ? 1 : MAX_PIECES;
+  for (let host = 0; host < cellCount; host++) {
+    const max = elements.dim[writer.cut?.element[host] ?? host] === 2 ? 1 : MAX_PIECES;
     const end = start[host + 1];
     for (let from = start[host]; from < end; from++) {
       if (hosts[items[from]] < 0) continue;

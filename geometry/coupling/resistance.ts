@@ -1,7 +1,7 @@
 // The resistances that the meshes do not resolve. Adding them to 1/σ makes a coupling both more exact and softer.
 
-import { normalise, vector } from "../../core/vectors.js";
-import { edgeOf, type Span, sizeOf } from "./element-geometry.js";
+import { crossInto, normalise, vector } from "../../core/vectors.js";
+import { edgeOf, type Span, sizeOf, triangleNormal } from "./element-geometry.js";
 import type { Scene } from "./scene.js";
 
 /**
@@ -32,11 +32,16 @@ export function conductanceAlong({ medium }: Scene, element: number, direction: 
   return medium.crossSection[element] * medium.conductivity(element, direction, direction);
 }
 
-const direction = vector(); // Scratch of transmissivity.
+const [along, across] = [vector(), vector()]; // Scratch of transmissivity.
 
-/** A measure of how well a segment or triangle conducts along itself: δ k in the direction of its first edge. */
+/** How well a segment or triangle conducts along itself: δ times the mean of its tensor over the directions within it. */
 export function transmissivity(scene: Scene, element: number): number {
-  return conductanceAlong(scene, element, normalise(edgeOf(scene.elements, element, 1, direction)));
+  const { elements } = scene;
+  const first = conductanceAlong(scene, element, normalise(edgeOf(elements, element, 1, along)));
+  if (elements.dim[element] === 1) return first;
+  return (
+    (first + conductanceAlong(scene, element, crossInto(triangleNormal(elements, element, across), along, across))) / 2
+  );
 }
 
 /**

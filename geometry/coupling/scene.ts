@@ -1,9 +1,11 @@
 // What a coupling is, what it is made from, and what a method has to provide.
+
 import type { SparseMatrix } from "../../core/sparse.js";
 import type { Elements } from "../../meshes/elements.js";
 import type { Faces } from "../../meshes/faces.js";
+import type { SidePairs } from "../cells/contacts.js";
+import type { CutCells } from "../cells/polyhedra.js";
 import type { SearchOptions } from "../intersect-sets.js";
-import type { Cuts } from "./jump/cut.js";
 import type { Degree, Points } from "./points.js";
 import type { RowWriter } from "./rows.js";
 import type { Sheets } from "./sheets.js";
@@ -28,8 +30,10 @@ export interface Coupling {
   readonly shunts?: Float64Array;
   readonly attachDistance?: number;
   readonly wells?: readonly CoupledSource[];
-  /** Where the head jumps: a mark for each sheet, and the faces. */
-  readonly jumps?: { readonly ofSheet: Uint8Array; readonly cuts: Cuts };
+  /** If elements are cut into sub-cells. The sides of those follow the elements' among the columns. */
+  readonly cells?: CutCells;
+  /** Where the head jumps, in the terms of the `Partition` that found it. */
+  readonly kept?: unknown;
 }
 
 /** What the couplings need to know of the materials. Arrays are by element. */
@@ -58,6 +62,12 @@ export interface CouplingOptions extends SearchOptions {
   readonly boundarySides?: readonly Uint32Array[];
   /** Those among them whose head is prescribed. */
   readonly headSides?: readonly Uint32Array[];
+  /** Whether the elements must stay whole, so that `auto` lets the head jump on a staircase of their faces. */
+  readonly keepsElements?: boolean;
+  /** Outer sides of the rock that are to be joined. */
+  readonly touching?: SidePairs;
+  /** By cell: its cross-section over that of its element. In a plane model the rock's may jump at a fracture. */
+  readonly sectionRatios?: (cut: CutCells) => Float64Array;
   /** An earlier coupling of the same elements, whose jumps are kept. */
   readonly like?: Coupling;
 }
@@ -83,8 +93,8 @@ export interface Scene {
 export interface CouplingRule {
   /** What the summary calls the coupling of a fracture with a continuous head, if not by the method's name. */
   readonly label?: string;
-  /** Across which sheets the head jumps. A barrier is a sheet that resists the flow across it noticeably. */
-  readonly jumps: "nowhere" | "barriers" | "everywhere";
+  /** How it lets the head jump across fractures. */
+  readonly partition: "none" | "staircase" | "cut where sides matter" | "cut";
   /** Whether the coupling comes with `Coupling.shunts`. */
   readonly hasShunts: boolean;
   /** The degree that the quadrature integrates exactly, on fracture elements of this dimension. */
@@ -93,7 +103,21 @@ export interface CouplingRule {
   write(scene: Scene, points: Points, barriers: Barriers, writer: RowWriter): void;
 }
 
-/** What rules, wells and junctions know of the fractures that hold the flow back. `jump/` provides it. */
+/** The parting of a mesh by its fractures: into cut cells, or along a staircase of its faces. */
+export interface Partition extends Barriers {
+  /** What the summary calls the coupling of a fracture with a jump. */
+  readonly label: string;
+  /** The quadrature that the rule is to write its rows on. */
+  readonly points: Points;
+  /** As in `Coupling`. */
+  readonly cutSides: Uint32Array;
+  readonly cells?: CutCells;
+  readonly kept: unknown;
+  write(writer: RowWriter): void;
+  warnOfLeaks(): void;
+}
+
+/** What rules, wells and junctions know of the fractures that hold the flow back. */
 export interface Barriers {
   /** Whether the head jumps across a fracture element, which then has its rows from the jump. */
   hasJump(element: number): boolean;

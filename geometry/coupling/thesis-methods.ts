@@ -24,7 +24,7 @@ export interface ThesisRule extends CouplingRule {
 function ruleOf(method: ThesisMethod): ThesisRule {
   return {
     method,
-    jumps: "nowhere",
+    partition: "none",
     hasShunts: false,
     degree: () => method.degree,
     write: (scene, points, _barriers, writer) => writeThesisRows(scene, points, method, writer),

@@ -23,6 +23,8 @@ export interface Layout {
   readonly xyz: Float64Array;
   /** Three entries an unknown, filled up with −1. */
   readonly nodes: Int32Array;
+  /** If some lie elsewhere: each unknown's value for a linear function, from four nodes filled up with −1, and their weights. */
+  readonly interpolation?: { readonly nodes: Int32Array; readonly weights: Float64Array };
 }
 
 /** A symmetric positive definite matrix, kept as the sum that it came from. */

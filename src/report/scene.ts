@@ -3,6 +3,7 @@ import { splitBoxes } from "../../meshes/formats/cells/boxes.js";
 import { deflate } from "../../meshes/formats/compression.js";
 import { boundsOf } from "../../meshes/measure.js";
 import { DIMS, type Mesh, nodeCount } from "../../meshes/mesh.js";
+import { withSubCells } from "../results/sub-cells.js";
 import { withCompartmentsApart } from "./regions.js";
 import type { PackedFrame, Scene } from "./scene-format.js";
 import { coarsened, type VisibleCells, visibleCells } from "./visible-cells.js";
@@ -15,7 +16,7 @@ function pack(array: NumberArray): string {
 }
 
 function asSimplices(mesh: Mesh): Mesh {
-  return mesh.boxes ? splitBoxes({ ...mesh, boxes: coarsened(mesh.boxes) }) : mesh;
+  return mesh.boxes ? splitBoxes({ ...mesh, boxes: coarsened(mesh.boxes) }) : withSubCells(mesh);
 }
 
 function firstField(fields: readonly string[], preferred = "concentration"): number {

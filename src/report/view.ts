@@ -1,11 +1,11 @@
 import { InputError } from "../../core/errors.js";
 import { type RunOptions, report } from "../../core/run-options.js";
 import { fileSystem, paths, protectInputs, readBytes, writeFile } from "../../meshes/formats/files.js";
-import { readMesh } from "../../meshes/formats/mesh-files.js";
 import { readTable } from "../../meshes/formats/table.js";
 import { mergeMeshes } from "../../meshes/merge.js";
 import type { Mesh } from "../../meshes/mesh.js";
 import { findFrames } from "../results/find-results.js";
+import { readResult } from "../results/sub-cells.js";
 import { balanceChart } from "./charts.js";
 import { formatPage, type Page } from "./html.js";
 import { SceneBuilder } from "./scene.js";
@@ -24,12 +24,12 @@ export function writeView(
   if (another || sources.length === 0)
     throw new InputError({ file: output }, "a page shows one time series, or meshes", "Give one series at most");
   const steady = sources.flatMap((source, k) =>
-    stored[k] === series ? [] : typeof source === "string" ? readMesh(stored[k][0].path, options) : source,
+    stored[k] === series ? [] : typeof source === "string" ? readResult(stored[k][0].path, options) : source,
   );
   const together = (meshes: Mesh[]): Mesh => (meshes.length === 1 ? meshes[0] : mergeMeshes(meshes));
   let scene: SceneBuilder | undefined;
   for (const [k, { time, path }] of (series ?? []).entries()) {
-    const mesh = together([readMesh(path, options), ...steady]);
+    const mesh = together([readResult(path, options), ...steady]);
     scene ??= new SceneBuilder(mesh);
     scene.add(time, mesh);
     report(options, "read", (k + 1) / series.length);

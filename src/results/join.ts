@@ -5,7 +5,7 @@ import type { Mesh } from "../../meshes/mesh.js";
 export function joinResults(result: Mesh, further: Mesh): Mesh {
   const joined = mergeMeshes([result, further]);
   const { boxes } = result;
-  if (!boxes) return joined;
+  if (!boxes) return result.subcells ? { ...joined, subcells: result.subcells } : joined;
   const values = joined.fields.map(({ name, components }) => [
     name,
     boxes.values[name] ?? new Float64Array(boxes.places.length * components).fill(NaN),

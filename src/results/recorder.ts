@@ -1,10 +1,12 @@
 import type { Content, StagedFile } from "../../meshes/formats/files.js";
 import { formatVtu } from "../../meshes/formats/vtu-writer.js";
+import type { Mesh } from "../../meshes/mesh.js";
 import { formatBalance, type TimedBalanceRow } from "./balance-table.js";
 import type { Frame } from "./frame.js";
 import { type FolderOptions, OutputFolder } from "./output-folder.js";
 import { COLLECTION } from "./own-files.js";
 import { formatCollection, frameName } from "./series.js";
+import { subCellFile } from "./sub-cells.js";
 
 /** Tables are rewritten whole, so past this many frames it is done only once a second. */
 const FRAMES_LISTED_AT_ONCE = 100;
@@ -47,7 +49,7 @@ export class Recorder {
     for (const row of frame.balance) this.balance.push({ ...row, time: frame.time });
     if (!this.isSeries) return;
     const { times } = this.state;
-    this.write(frameName(COLLECTION, times.length), () => formatVtu(frame.mesh));
+    this.writeMesh(frameName(COLLECTION, times.length), frame.mesh);
     times.push(frame.time);
     this.updateTables(times.length);
   }
@@ -89,7 +91,7 @@ export class Recorder {
   /** Adds the mesh and the tables of what was recorded. */
   addResults(): void {
     const { last } = this;
-    if (last && !this.isSeries) this.add("result.vtu", () => formatVtu(last.mesh));
+    if (last && !this.isSeries) this.writeMesh("result.vtu", last.mesh);
     this.writeTables();
   }
 
@@ -104,6 +106,12 @@ export class Recorder {
     for (const file of this.staged.values()) file.discard();
     this.staged.clear();
     this.folder?.close();
+  }
+
+  private writeMesh(name: string, mesh: Mesh): void {
+    const [{ subcells }, beside] = [mesh, subCellFile(name)];
+    if (subcells && beside) this.write(beside, () => formatVtu(subcells));
+    this.write(name, () => formatVtu(mesh));
   }
 
   private writeTables(): void {

@@ -1,16 +1,17 @@
 // Values of a result at points.
+
 import { indicesWhere } from "../../core/arrays.js";
 import { InputError, suggest } from "../../core/errors.js";
 import { type RunOptions, report } from "../../core/run-options.js";
 import { Locator } from "../../geometry/locate.js";
 import { splitBoxes } from "../../meshes/formats/cells/boxes.js";
-import { readMesh } from "../../meshes/formats/mesh-files.js";
 import { boundsOf, centroidOf } from "../../meshes/measure.js";
 import { selectCells } from "../../meshes/merge.js";
 import { type CellField, DIMS, type Mesh, regionOf, simplices, topDim } from "../../meshes/mesh.js";
 import { matchRegions } from "../domain/regions.js";
 import { findFrames, type StoredFrame } from "./find-results.js";
 import type { SamplePoint } from "./sample-points.js";
+import { readResult, withSubCells } from "./sub-cells.js";
 import { wellHeads } from "./well-heads.js";
 
 export interface SampleOptions extends RunOptions {
@@ -50,7 +51,7 @@ export function sample(result: string | Mesh, points: readonly SamplePoint[], op
   let found: Found | undefined;
   const rows = frames.flatMap(({ time, path }, k) => {
     report(options, "sample", k / frames.length);
-    const whole = splitBoxes(typeof result === "string" ? readMesh(path, options) : result);
+    const whole = splitBoxes(withSubCells(typeof result === "string" ? readResult(path, options) : result));
     const mesh = chosenCells(whole, options);
     const nearWells = wellHeads(whole, mesh);
     if (!found || !haveSameCells(found.mesh, mesh)) found = locate(mesh, positions, options);

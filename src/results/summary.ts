@@ -34,6 +34,8 @@ export interface Outcome {
   /** By the names under `observe`, at the last time: the head at each point, and the flux through each section. */
   readonly observations?: Readonly<Record<string, number>>;
   readonly sections?: Readonly<Record<string, number>>;
+  /** Over which blocks of rock are joined; a length in 2D. */
+  readonly contact_area?: number;
   readonly transport?: TransportSummary;
   /** In a run in time: the steps taken, and those that failed and were tried shorter. */
   readonly steps?: number;

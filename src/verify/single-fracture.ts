@@ -6,6 +6,7 @@ import { centroidOf, measureOf } from "../../meshes/measure.js";
 import { type CellField, type Mesh, simplices, topDim } from "../../meshes/mesh.js";
 import type { ProblemInput } from "../features/schema.js";
 import type { Solution } from "../results/solution.js";
+import { withSubCells } from "../results/sub-cells.js";
 import { solve } from "../run/solve.js";
 import { type SingleFracture, singleFractureSolution } from "./single-fracture-solution.js";
 
@@ -74,7 +75,7 @@ export function errorsOf(problem: SingleFracture, { mesh, summary }: Solution, d
   const exact = singleFractureSolution(problem);
   const top = topDim(mesh);
   const norm = (dim: number, truth: (x: number, y: number) => number): number =>
-    centroidError(mesh, dim, "head", (x, y) => [truth(x, y)]) / Math.sqrt(depth);
+    centroidError(withSubCells(mesh), dim, "head", (x, y) => [truth(x, y)]) / Math.sqrt(depth);
   const tipFlux = Math.abs(summary.flux.tips / (2 * depth * exact.tipFlux) + 1);
   return { rock: norm(top, exact.rockHead), fracture: norm(top - 1, exact.fractureHead), tipFlux };
 }

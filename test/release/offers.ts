@@ -96,7 +96,7 @@ export function resultsIn(folder) {
   const text = (file) => readFileSync(join(folder, file), "utf8");
   const tables = files.filter((file) => file.endsWith(".csv"));
   const summary = JSON.parse(text("summary.json"));
-  const lastVtu = files.findLast((file) => file.endsWith(".vtu"));
+  const lastVtu = files.findLast((file) => file.endsWith(".vtu") && !file.includes("subcells"));
   return {
     files,
     columns: Object.fromEntries(tables.map((file) => [file, text(file).split("\n", 1)[0]])),

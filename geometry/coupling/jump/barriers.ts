@@ -33,6 +33,7 @@ export class BarrierGeometry {
     crossings: Crossings,
     readonly contrast: Contrast,
     readonly jumps: Uint8Array,
+    kept?: Cuts,
   ) {
     const { elements, faces, sheets } = scene;
     const { dim, first } = elements;
@@ -57,7 +58,7 @@ export class BarrierGeometry {
     this.walls = new Walls(scene, members, (segment) => hostOf[sheets.of[segment]]);
     const needsCut = (wall: number, element: number): boolean =>
       (dim[element] === dim[wall] || jumps[sheets.of[wall]] === 1) && this.parts(wall, element);
-    this.cuts = scene.options.like?.jumps?.cuts ?? findCuts(scene, this.walls, this.isTouched, needsCut);
+    this.cuts = kept ?? findCuts(scene, this.walls, this.isTouched, needsCut);
   }
 
   /** Whether the head in an element's sheet or rock jumps at a wall. */

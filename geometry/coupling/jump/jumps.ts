@@ -1,11 +1,12 @@
 // The jump of the head across barriers, as the rest of a coupling sees it. The head jumps on the faces nearest to a
 // barrier, which form a staircase along it.
+
 import { elementOf } from "../../../meshes/elements.js";
 import type { Contrast } from "../contrast.js";
 import { CROSS, type Crossings, END } from "../crossings.js";
 import type { Points } from "../points.js";
 import type { RowWriter } from "../rows.js";
-import type { Barriers, Scene } from "../scene.js";
+import type { Partition, Scene } from "../scene.js";
 import { BarrierGeometry } from "./barriers.js";
 import { writeBridgeRows } from "./bridges.js";
 import { writeJumpRows } from "./chains.js";
@@ -13,7 +14,8 @@ import type { Cuts } from "./cut.js";
 import { warnOfLeaks } from "./leaks.js";
 import { measureStaircases, type Staircases } from "./staircase.js";
 
-export class Jumps implements Barriers {
+export class Jumps implements Partition {
+  readonly label = "jump";
   /** By sheet: 1 if it is chosen for a jump. */
   readonly ofSheet: Uint8Array;
   readonly cuts: Cuts;
@@ -22,14 +24,24 @@ export class Jumps implements Barriers {
 
   constructor(
     private readonly scene: Scene,
-    private readonly points: Points,
+    readonly points: Points,
     crossings: Crossings,
     private readonly contrast: Contrast,
+    where: Where,
   ) {
-    this.ofSheet = scene.options.like?.jumps?.ofSheet ?? chooseSheets(scene, contrast);
-    this.geometry = new BarrierGeometry(scene, points, crossings, contrast, this.ofSheet);
+    const kept = scene.options.like?.kept as Jumps["kept"] | undefined;
+    this.ofSheet = kept?.ofSheet ?? chooseSheets(where, contrast);
+    this.geometry = new BarrierGeometry(scene, points, crossings, contrast, this.ofSheet, kept?.cuts);
     this.cuts = this.geometry.cuts;
     this.staircases = measureStaircases(scene, this.geometry, points);
+  }
+
+  get cutSides(): Uint32Array {
+    return this.cuts.sides;
+  }
+
+  get kept(): Pick<Jumps, "ofSheet" | "cuts"> {
+    return { ofSheet: this.ofSheet, cuts: this.cuts };
   }
 
   write(writer: RowWriter): void {
@@ -75,8 +87,11 @@ export class Jumps implements Barriers {
 
 const NO_SHIELDS: readonly number[] = [];
 
-function chooseSheets({ rule }: Scene, contrast: Contrast): Uint8Array {
+/** Across which sheets the head jumps. A barrier is a sheet that resists the flow across it noticeably. */
+type Where = "nowhere" | "barriers" | "everywhere";
+
+function chooseSheets(where: Where, contrast: Contrast): Uint8Array {
   const isChosen = (sheet: number): boolean =>
-    rule.jumps === "everywhere" || (rule.jumps === "barriers" && contrast.needsJump(sheet));
+    where === "everywhere" || (where === "barriers" && contrast.needsJump(sheet));
   return Uint8Array.from(contrast.area, (area, sheet) => (area > 0 && isChosen(sheet) ? 1 : 0));
 }

@@ -1,6 +1,6 @@
-// Kernels of `nodal.ts`. Corner 3 i + c is node c of unknown i.
+// Kernels of `nodal.ts`. Corner `stride` i + c is node c of unknown i.
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no such import.
-import { Integers } from "../wasm/arrays.as";
+import { Integers, Reals } from "../wasm/arrays.as";
 import { Matrix } from "./matrix.as";
 import { Surveyed } from "./surveyed.as";
 
@@ -23,6 +23,8 @@ export function joinCorners(
   width: i32,
   weak: f64,
   stiff: f64,
+  nodes: Integers,
+  stride: i32,
   lastAt: Integers,
   above: Integers,
 ): void {
@@ -30,10 +32,10 @@ export function joinCorners(
     for (const last = s.start[b + 1]; k < last; k++) {
       const i = s.unknowns[k];
       if (i < 0) continue;
-      for (let corner = 3 * i, end = corner + s.corners[i]; corner < end; corner++) {
-        if (u32(s.nodes[corner] - from) >= u32(width)) continue;
+      for (let corner = stride * i, end = corner + stride; corner < end; corner++) {
+        if (u32(nodes[corner] - from) >= u32(width)) continue;
         if (s.row(b, k)[k] < (s.corners[i] === s.ownCorners[b] ? weak : stiff) * s.diagonal[i]) break;
-        const seen = lastAt.from(2 * s.nodes[corner]);
+        const seen = lastAt.from(2 * nodes[corner]);
         const root = rootOf(above, corner);
         const other = seen[0] === b + 1 ? seen[1] : root;
         above[max(root, other)] = abs(root - other);
@@ -44,14 +46,23 @@ export function joinCorners(
   }
 }
 
-/** Fills the prolongation, with root corners for columns. */
-export function fillNodal(chunk: i32, _thread: i32, s: Surveyed, rank: Integers, above: Integers, to: Matrix): void {
+/** Fills the prolongation, with root corners for columns. With a stride of 3 the weights are equal. */
+export function fillNodal(
+  chunk: i32,
+  _thread: i32,
+  s: Surveyed,
+  rank: Integers,
+  stride: i32,
+  weights: Reals,
+  above: Integers,
+  to: Matrix,
+): void {
   for (let i = chunk * s.chunkLength, end = s.chunkEnd(chunk, s.size); i < end; i++) {
-    for (let c = 0, at = to.start[rank[i]]; c < s.corners[i]; c++, at++) {
-      let root = 3 * i + c;
+    for (let c = 0, at = to.start[rank[i]]; at < to.start[rank[i] + 1]; c++, at++) {
+      let root = stride * i + c;
       while (above[root] !== 0) root -= above[root];
       to.columns[at] = root;
-      to.values[at] = 1.0 / f64(s.corners[i]);
+      to.values[at] = stride === 3 ? 1.0 / f64(s.corners[i]) : weights[stride * i + c];
     }
   }
 }

@@ -13,23 +13,32 @@ const WEAK = 0.02;
  */
 export function nodalProlongation(
   algebra: Algebra,
-  { xyz, nodes }: Layout,
+  { xyz, nodes, interpolation }: Layout,
   survey: Survey,
   rank: Uint32Array,
 ): ArenaMatrix {
-  const { corners, record, unknownChunks } = survey;
+  const { record, unknownChunks } = survey;
+  const stride = interpolation ? 4 : 3;
+  const [cornerNodes, weights] = [
+    algebra.copy(interpolation?.nodes ?? nodes),
+    algebra.copy(interpolation?.weights ?? new Float64Array(1)),
+  ];
   const nodeCount = xyz.length / 3;
   const lengths = algebra.array(Uint32Array, rank.length + 1);
-  for (let i = 0; i < rank.length; i++) lengths[rank[i] + 1] = corners[i];
+  for (let i = 0; i < rank.length; i++) {
+    let count = 0;
+    while (count < stride && cornerNodes[stride * i + count] >= 0) count++;
+    lengths[rank[i] + 1] = count;
+  }
   const prolongation = algebra.withRowLengths(lengths, 0);
-  const [lastAt, above] = [2 * nodeCount, nodes.length].map((length) => algebra.array(Int32Array, length));
+  const [lastAt, above] = [2 * nodeCount, cornerNodes.length].map((length) => algebra.array(Int32Array, length));
   const { parts, width } = algebra.divide(nodeCount);
-  algebra.spread.joinCorners(parts, record, width, WEAK, STIFF, lastAt, above);
-  algebra.spread.fillNodal(unknownChunks, record, rank, above, prolongation.record);
+  algebra.spread.joinCorners(parts, record, width, WEAK, STIFF, cornerNodes, stride, lastAt, above);
+  algebra.spread.fillNodal(unknownChunks, record, rank, stride, weights, above, prolongation.record);
   const counted = algebra.record([0]);
   algebra.zero(above);
   algebra.run.numberColumns(1, prolongation.record, above, counted);
   const [columnCount] = counted;
-  algebra.free(lastAt, above, counted);
+  algebra.free(cornerNodes, weights, lastAt, above, counted);
   return { ...prolongation, columnCount };
 }

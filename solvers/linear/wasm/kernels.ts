@@ -22,8 +22,17 @@ export interface Kernels {
   fillRows(s: Surveyed, rank: Integers, extra: Matrix, to: Matrix): void;
 
   // amg/nodal.as.ts
-  joinCorners(s: Surveyed, width: number, weak: number, stiff: number, lastAt: Integers, above: Integers): void;
-  fillNodal(s: Surveyed, rank: Integers, above: Integers, to: Matrix): void;
+  joinCorners(
+    s: Surveyed,
+    width: number,
+    weak: number,
+    stiff: number,
+    nodes: Integers,
+    stride: number,
+    lastAt: Integers,
+    above: Integers,
+  ): void;
+  fillNodal(s: Surveyed, rank: Integers, stride: number, weights: Reals, above: Integers, to: Matrix): void;
   numberColumns(a: Matrix, numberOf: Integers, counted: Integers): void;
 
   // amg/product.as.ts

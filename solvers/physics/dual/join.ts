@@ -3,9 +3,9 @@
 import { List } from "../../../core/arrays.js";
 import { SparseBuilder } from "../../../core/sparse.js";
 import type { Coupling } from "../../../geometry/coupling/scene.js";
-import { elementOf, SIDES } from "../../../meshes/elements.js";
 import type { BoundarySides, CellData } from "../../schemes/data.js";
 import type { FlowCells } from "../../schemes/simplex/cells.js";
+import { elementOfSide } from "../../schemes/simplex/cells.js";
 import type { Conductances } from "../../schemes/simplex/conductances.js";
 import type { Materials } from "../../schemes/simplex/materials.js";
 import type { FlowModel } from "../../schemes/simplex/model.js";
@@ -13,10 +13,15 @@ import type { Soils } from "../richards/soil-state.js";
 import { type Both, DOMAINS, MATRIX, PREFERENTIAL, type Twins } from "./twins.js";
 
 /** The share of a domain in a row of the coupling: its mean over the row's highest elements with two domains. */
-function shareOfRow(twins: Twins, { elements, coupling: { rows } }: FlowModel, row: number, domain: number): number {
+function shareOfRow(
+  twins: Twins,
+  { elements, cells, coupling: { rows } }: FlowModel,
+  row: number,
+  domain: number,
+): number {
   let [highest, sum, count] = [0, 0, 0];
   for (let k = rows.start[row]; k < rows.start[row + 1]; k++) {
-    const e = elementOf(rows.columns[k]);
+    const e = elementOfSide(cells, rows.columns[k]);
     if (!twins.isDual(e) || elements.dim[e] < highest) continue;
     if (elements.dim[e] > highest) [highest, sum, count] = [elements.dim[e], 0, 0];
     sum += twins.share[twins.copies[domain][e]];
@@ -27,7 +32,7 @@ function shareOfRow(twins: Twins, { elements, coupling: { rows } }: FlowModel, r
 
 /** With `isFull`, a row h_f − h_m for each pair of `twins.facing` comes first; the stepper sets its weight. */
 function joinCouplings(twins: Twins, models: Both<FlowModel>, isFull: boolean): Coupling {
-  const builder = new SparseBuilder(SIDES * twins.elements.count);
+  const builder = new SparseBuilder(twins.cells.ofSide.length);
   const weights = new List(Float64Array);
   for (let k = 0; isFull && k < twins.facing[MATRIX].length; k++) {
     builder.add(twins.facing[MATRIX][k], -1);
@@ -107,8 +112,8 @@ export function joinBoundaries(twins: Twins, sides: Uint32Array, both: Both<Boun
   const placeOf = new Map(Array.from(both[MATRIX].sides, (side, k) => [side, k]));
   const places = sides.map((side) => placeOf.get(twins.originalSide(side)) as number);
   const pick = (key: Exclude<keyof BoundarySides, "sides">): Float64Array =>
-    Float64Array.from(sides, (side, k) => both[twins.domain[elementOf(side)]][key][places[k]]);
-  const weigh = (value: number, k: number): number => value * twins.share[elementOf(sides[k])];
+    Float64Array.from(sides, (side, k) => both[twins.domain[twins.cells.ofSide[side]]][key][places[k]]);
+  const weigh = (value: number, k: number): number => value * twins.share[twins.cells.ofSide[sides[k]]];
   return {
     sides,
     kind: Uint8Array.from(pick("kind")),

@@ -1,7 +1,6 @@
 // Richards' equation in two domains (thesis 5.6): the transfer between them and root uptake, both lumped at the sides.
 
 import type { SparseMatrix } from "../../../core/sparse.js";
-import { elementOf, SIDES } from "../../../meshes/elements.js";
 import type { MixingNode } from "../../schemes/mixing-node.js";
 import type { TraceSolver } from "../../schemes/simplex/trace-solver.js";
 import type { SoilData } from "../richards/stepper.js";
@@ -9,7 +8,7 @@ import { RichardsStepper } from "../richards/stepper.js";
 import { type Stress, uptakeShare, uptakeSlope } from "./roots.js";
 import { MATRIX, PREFERENTIAL, type Twins } from "./twins.js";
 
-/** The arrays are by element of the mesh, and per volume of both domains together. */
+/** The arrays are by cell of the mesh, and per volume of both domains together. */
 export interface DualData extends SoilData {
   /** α_ws = τ / r_ws of [8]. */
   readonly transferCoefficient: Float64Array;
@@ -49,8 +48,8 @@ export class DualStepper extends RichardsStepper<DualData> {
     this.conductance = new Float64Array(pairs);
     this.conductanceSlope = new Float64Array(pairs);
     this.lagged = new Float64Array(isFull ? 0 : pairs);
-    this.uptake = new Float64Array(SIDES * twins.elements.count);
-    this.uptakeSlope = new Float64Array(SIDES * twins.elements.count);
+    this.uptake = new Float64Array(twins.cells.ofSide.length);
+    this.uptakeSlope = new Float64Array(twins.cells.ofSide.length);
   }
 
   /** Sequential coupling takes the transfer from the last heads, [10], and none into a domain with no room for it. */
@@ -62,7 +61,7 @@ export class DualStepper extends RichardsStepper<DualData> {
     for (let pair = 0; pair < this.lagged.length; pair++) {
       const drop = this.drop(pair);
       const target = this.twins.facing[drop > 0 ? MATRIX : PREFERENTIAL][pair];
-      const hasRoom = capacity[target] > 0 || data.cellData.storativity[elementOf(target)] > 0;
+      const hasRoom = capacity[target] > 0 || data.cellData.storativity[this.copyOf(target)] > 0;
       this.lagged[pair] = hasRoom ? this.conductance[pair] * drop : 0;
       if (!hasRoom && this.isApart(pair)) this.notes.hasWithheld = true;
     }
@@ -103,7 +102,7 @@ export class DualStepper extends RichardsStepper<DualData> {
       const more = uptakeSlope[side] * change[this.twins.traces.ofSide[side]];
       uptake[side] += more;
       this.flow.outflow[side] -= more;
-      this.storage.source[elementOf(side)] -= more;
+      this.storage.source[this.copyOf(side)] -= more;
     }
   }
 
@@ -128,8 +127,8 @@ export class DualStepper extends RichardsStepper<DualData> {
   override visitMixingNodes(node: MixingNode): void {
     super.visitMixingNodes(node);
     this.lagged.forEach((transfer, pair) => {
-      node.add(elementOf(this.twins.facing[PREFERENTIAL][pair]), transfer);
-      node.add(elementOf(this.twins.facing[MATRIX][pair]), -transfer);
+      node.add(this.copyOf(this.twins.facing[PREFERENTIAL][pair]), transfer);
+      node.add(this.copyOf(this.twins.facing[MATRIX][pair]), -transfer);
       node.close(true);
     });
   }
@@ -151,8 +150,12 @@ export class DualStepper extends RichardsStepper<DualData> {
     const byPair = this.isFull ? this.flow.exchange : this.lagged;
     transfer.fill(0);
     uptake.fill(0);
-    for (let pair = 0; pair < sides.length; pair++) transfer[elementOf(sides[pair])] += byPair[pair];
-    for (let side = 0; side < this.uptake.length; side++) uptake[elementOf(side)] += this.uptake[side];
+    for (let pair = 0; pair < sides.length; pair++) transfer[this.copyOf(sides[pair])] += byPair[pair];
+    for (let side = 0; side < this.uptake.length; side++) uptake[this.copyOf(side)] += this.uptake[side];
+  }
+
+  private copyOf(side: number): number {
+    return this.twins.cells.ofSide[side];
   }
 
   /** h_f − h_m */
@@ -169,7 +172,7 @@ export class DualStepper extends RichardsStepper<DualData> {
 
   /** The volume of soil, both domains together, that lumping gives a side of a copy. */
   private volumeAt(side: number): number {
-    const copy = elementOf(side);
+    const copy = this.copyOf(side);
     return (this.soil.shares[side] * this.step.data.cellData.volume[copy]) / this.twins.share[copy];
   }
 
@@ -182,12 +185,12 @@ export class DualStepper extends RichardsStepper<DualData> {
       const higher = this.drop(pair) >= 0 ? PREFERENTIAL : MATRIX;
       const side = facing[higher][pair];
       const trace = traces.ofSide[side];
-      const other = soils[elementOf(facing[1 - higher][pair])]?.evaluate(
+      const other = soils[this.copyOf(facing[1 - higher][pair])]?.evaluate(
         this.heads[trace] - elevation()[trace],
         spacing[trace],
       );
       const isOther = other !== undefined && other.conductivity < conductivity[side];
-      const saturated = transferCoefficient[original[elementOf(side)]] * this.volumeAt(facing[MATRIX][pair]);
+      const saturated = transferCoefficient[original[this.copyOf(side)]] * this.volumeAt(facing[MATRIX][pair]);
       this.conductance[pair] = saturated * (isOther ? other.conductivity : conductivity[side]);
       this.conductanceSlope[pair] = saturated * (isOther ? other.slope : slope[side]);
     }
@@ -195,14 +198,14 @@ export class DualStepper extends RichardsStepper<DualData> {
 
   private lineariseUptake(): void {
     const { potentialUptake, stress, elevation } = this.step.data;
-    const { copies, elements, traces } = this.twins;
+    const { copies, cells, traces } = this.twins;
     this.uptake.fill(0);
     this.uptakeSlope.fill(0);
     for (let e = 0; e < potentialUptake.length; e++) {
       if (potentialUptake[e] === 0) continue;
       const [copy, limits] = [copies[MATRIX][e], stress[e]];
 
-      for (let side = SIDES * copy; side <= SIDES * copy + elements.dim[copy]; side++) {
+      for (let side = cells.firstSide[copy], end = side + cells.sideCount[copy]; side < end; side++) {
         const trace = traces.ofSide[side];
         const potential = potentialUptake[e] * this.volumeAt(side);
         const pressureHead = this.heads[trace] - elevation()[trace];

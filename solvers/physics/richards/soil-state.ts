@@ -1,6 +1,6 @@
 // The soils of a mesh at the heads of its traces. Water is held at the sides, as lumping has it (thesis 5.5).
 
-import { elementOf } from "../../../meshes/elements.js";
+import { elementOfSide } from "../../schemes/simplex/cells.js";
 import type { Conductances } from "../../schemes/simplex/conductances.js";
 import type { Topology } from "../../schemes/simplex/model.js";
 import { meanOfTraces } from "../../schemes/simplex/model.js";
@@ -47,9 +47,9 @@ export class SoilState implements Saturation {
 
   /** Takes each trace's spacing from its first element: the leg of a right simplex of that measure. */
   followMesh(): void {
-    const { elements, traces } = this.model;
+    const { elements, cells, traces } = this.model;
     traces.side.forEach((side, t) => {
-      const e = elementOf(side);
+      const e = elementOfSide(cells, side);
       this.spacing[t] = (elements.measure[e] * [1, 1, 2, 6][elements.dim[e]]) ** (1 / elements.dim[e]);
     });
   }

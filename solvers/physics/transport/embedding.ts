@@ -1,11 +1,16 @@
 // Where fractures lie in the rock without matching it, for the diffusion between the two.
+
 import type { RunOptions } from "../../../core/run-options.js";
+import { cellAt } from "../../../geometry/cells/polyhedra.js";
 import { intersectSets } from "../../../geometry/intersect-sets.js";
+import { CORNER_STRIDE, Contact, ON_B } from "../../../geometry/pairs/contact.js";
 import { type Elements, SIDES } from "../../../meshes/elements.js";
 import type { FlowModel } from "../../schemes/simplex/model.js";
 
-/** A piece of an element inside one of a dimension more. */
+/** A piece of a cell inside one of a dimension more, or on a wall of it. */
 export interface Embedded {
+  /** That wall, as a side. */
+  readonly wall?: number;
   readonly lower: number;
   readonly higher: number;
   readonly measure: number;
@@ -34,13 +39,38 @@ function meanDistance({ mesh, nodes, dim }: Elements, lower: number, higher: num
 export function findEmbedded({ elements, arms, coupling }: FlowModel, options: RunOptions): Embedded[] {
   const { sets, first } = elements;
   const found: Embedded[] = [];
+  const { cells: cut } = coupling;
+  const hasWalls = new Uint8Array(elements.count);
+  for (let w = 0; cut && w + 1 < cut.walls.start.length; w++) {
+    const { start, sides, element, measure, weights } = cut.walls;
+    const whole = measure.subarray(start[w], start[w + 1]).reduce((sum, part) => sum + part);
+    for (const side of [sides[2 * w], sides[2 * w + 1]]) {
+      const higher = cut.cell[cut.owner[side]];
+      for (let piece = start[w]; piece < start[w + 1]; piece++) {
+        if (elements.dim[cut.element[higher]] > elements.dim[element[piece]]) hasWalls[element[piece]] = 1;
+        const lower = cellAt(cut, element[piece], weights, SIDES * piece);
+        const share = (measure[piece] * cut.sideMeasure[side]) / whole;
+        found.push({ lower, higher, measure: share, distance: 0, wall: SIDES * elements.count + side });
+      }
+    }
+  }
+  const [contact, centre] = [new Contact(), new Float64Array(CORNER_STRIDE)];
   for (const dim of coupling.rows.rowCount === 0 ? [] : [1, 2]) {
     const pieces = intersectSets(sets[dim], sets[dim + 1], options);
     for (let p = 0; p < pieces.count; p++) {
       const [lower, higher] = [first[dim] + pieces.a[p], first[dim + 1] + pieces.b[p]];
-      if (pieces.dim[p] !== dim || arms.start[lower + 1] > arms.start[lower]) continue;
+      if (pieces.dim[p] !== dim || hasWalls[lower] || arms.start[lower + 1] > arms.start[lower]) continue;
       const measure = pieces.share[p] * pieces.measure[p];
-      found.push({ lower, higher, measure, distance: meanDistance(elements, lower, higher) });
+      const { count, weights } = pieces.read(p, contact);
+      centre.fill(0);
+      for (let k = 0; k < CORNER_STRIDE * count; k++) centre[k % CORNER_STRIDE] += weights[k] / count;
+      const distance = meanDistance(elements, lower, higher);
+      found.push({
+        lower: cellAt(cut, lower, centre, 0),
+        higher: cellAt(cut, higher, centre, ON_B),
+        measure,
+        distance,
+      });
     }
   }
   return found;

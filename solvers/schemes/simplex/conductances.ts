@@ -1,11 +1,12 @@
 import { groupBy } from "../../../core/arrays.js";
-import { elementOf, SIDES } from "../../../meshes/elements.js";
+import { SIDES } from "../../../meshes/elements.js";
 import type { Piping } from "../pipes.js";
 import type { FlowCells } from "./cells.js";
-import { pairCount } from "./cells.js";
+import { elementOfCell, elementOfSide, measureOfSide, pairCount } from "./cells.js";
 import { elementMatrix } from "./element-matrix.js";
 import { exchangeOf } from "./materials.js";
 import type { FlowModel } from "./model.js";
+import { PolyhedronMatrix } from "./polyhedron-matrix.js";
 
 /**
  * Each cell condensed to a small resistor network. Its sides are joined in pairs by −S, and its head is joined to the
@@ -26,21 +27,30 @@ export interface Conductor {
   readonly conductances: Conductances;
 }
 
-export function conductorOf(model: FlowModel): Conductor {
+/** `stabilisation` is β of the polyhedra. */
+export function conductorOf(model: FlowModel, stabilisation?: number): Conductor {
   const { elements, cells, arms, materials, coupling } = model;
+  const { polyhedra } = cells;
   const between = new Float64Array(cells.firstPair[cells.count]);
   const inner = new Float64Array(cells.count);
   const ofArms = new Float64Array(arms.trace.length);
   const stiffness = new Float64Array(SIDES * SIDES);
-  for (let e = 0; e < elements.count; e++) {
+  const mimetic = polyhedra && new PolyhedronMatrix(elements, polyhedra, materials, stabilisation);
+  for (let c = 0; c < cells.count; c++) {
+    const e = elementOfCell(cells, c);
     const d = elements.dim[e];
-    inner[e] = elementMatrix(elements, materials, e, stiffness);
-    if (d < 3 && coupling.shunts) inner[e] += coupling.shunts[e];
-    for (let j = 1, pair = cells.firstPair[e]; j <= d; j++) {
-      for (let i = 0; i < j; i++) between[pair++] = -stiffness[SIDES * i + j];
+    if (mimetic && polyhedra.ofCell[c] >= 0) inner[c] = mimetic.fill(c, between, cells.firstPair[c]);
+    else {
+      inner[c] = elementMatrix(elements, materials, e, stiffness);
+      for (let j = 1, pair = cells.firstPair[c]; j <= d; j++) {
+        for (let i = 0; i < j; i++) between[pair++] = -stiffness[SIDES * i + j];
+      }
     }
-    for (let k = arms.start[e]; k < arms.start[e + 1]; k++)
-      ofArms[k] = exchangeOf(elements, materials, e, elementOf(arms.side[k])) * elements.measure[e];
+    if (d < 3 && coupling.shunts)
+      inner[c] += coupling.shunts[e] * (polyhedra ? polyhedra.measure[c] / elements.measure[e] : 1);
+    for (let k = arms.start[c]; k < arms.start[c + 1]; k++)
+      ofArms[k] =
+        exchangeOf(elements, materials, e, elementOfSide(cells, arms.side[k])) * measureOfSide(model, arms.side[k]);
   }
   return { model, conductances: { between, inner, arms: ofArms } };
 }

@@ -1,11 +1,14 @@
 // Heads and fluxes from the traces. All is computed from differences of heads, so a large datum costs no accuracy.
 
 import { gather, groupBy } from "../../../core/arrays.js";
+import { vector } from "../../../core/vectors.js";
+import { Metric } from "../../../geometry/cells/polytope.js";
 import { Barycentric } from "../../../geometry/coupling/element-geometry.js";
 import { SIDES } from "../../../meshes/elements.js";
 import type { MixingNode } from "../mixing-node.js";
+import { elementOfSide } from "./cells.js";
 import type { Conductances, Conductor } from "./conductances.js";
-import type { FlowModel, Forcing } from "./model.js";
+import type { FlowModel, Forcing, Topology } from "./model.js";
 import { firstNodeTrace } from "./model.js";
 
 /** Fluxes are volumes per time. */
@@ -154,54 +157,77 @@ function addExchange(
  * The outflows with the water of jumps taken out of their fractures again, which makes their velocity −K ∇h.
  * That water enters through the walls, and would look like a torrent in the aperture of a tight fracture.
  */
-function ownOutflow({ elements, coupling }: FlowModel, { outflow, exchange }: Fluxes): Float64Array {
+function ownOutflow({ elements, cells, coupling }: FlowModel, { outflow, exchange }: Fluxes): Float64Array {
   const { rowCount, start, columns, values } = coupling.rows;
-  const end = SIDES * elements.first[elements.dim[elements.count - 1]];
-  if (coupling.cutSides.length === 0 || end === 0) return outflow;
+  const top = elements.dim[elements.count - 1];
+  if (coupling.cutSides.length === 0 || elements.first[top] === 0) return outflow;
+  const isRock = (side: number): boolean => elements.dim[elementOfSide(cells, side)] === top;
   const isCut = new Uint8Array(outflow.length);
   for (const side of coupling.cutSides) isCut[side] = 1;
   const own = outflow.slice();
   for (let r = 0; r < rowCount; r++) {
     let isJump = false;
-    for (let k = start[r]; k < start[r + 1] && !isJump; k++) isJump = columns[k] >= end && isCut[columns[k]] === 1;
+    for (let k = start[r]; k < start[r + 1] && !isJump; k++) isJump = isCut[columns[k]] === 1 && isRock(columns[k]);
     for (let k = start[r]; k < start[r + 1] && isJump; k++)
-      if (columns[k] < end) own[columns[k]] += values[k] * exchange[r];
+      if (!isRock(columns[k])) own[columns[k]] += values[k] * exchange[r];
   }
   for (const side of coupling.cutSides) own[side] = outflow[side];
   return own;
 }
 
-/** The Darcy velocity at each centroid, three entries an element. */
+/** The mean Darcy velocity in each cell, three entries each. It is Σ (outflow × the side's offset) / volume. */
 export function velocities(model: FlowModel, fluxes: Fluxes): Float64Array {
-  const { count, dim, nodes, measure, mesh } = model.elements;
+  const { dim, nodes, measure, mesh } = model.elements;
+  const { count, polyhedra, firstSide } = model.cells;
   const { crossSection } = model.materials;
   const { xyz } = mesh;
   const outflow = ownOutflow(model, fluxes);
   const velocity = new Float64Array(3 * count);
-  for (let e = 0; e < count; e++) {
-    const d = dim[e];
+  const [metric, offset] = [new Metric(model.elements), vector()];
+  for (let c = 0; c < count; c++) {
+    const p = polyhedra ? polyhedra.ofCell[c] : -1;
+    if (polyhedra && p >= 0) {
+      metric.load(polyhedra.element[c]);
+      for (let k = polyhedra.start[p], side = firstSide[c]; k < polyhedra.start[p + 1]; k++, side++) {
+        metric.between(polyhedra.centre, SIDES * p, polyhedra.sideCentre, SIDES * k, offset);
+        const weight = outflow[side] / (polyhedra.measure[c] * crossSection[c]);
+        for (let axis = 0; axis < 3; axis++) velocity[3 * c + axis] += weight * offset[axis];
+      }
+      continue;
+    }
+    const d = dim[c];
     let mean = 0;
-    for (let i = 0; i <= d; i++) mean += outflow[SIDES * e + i] / (d + 1);
+    for (let i = 0; i <= d; i++) mean += outflow[SIDES * c + i] / (d + 1);
     for (let i = 1; i <= d; i++) {
-      const weight = (mean - outflow[SIDES * e + i]) / (d * measure[e] * crossSection[e]);
+      const weight = (mean - outflow[SIDES * c + i]) / (d * measure[c] * crossSection[c]);
       for (let axis = 0; axis < 3; axis++) {
-        velocity[3 * e + axis] += weight * (xyz[3 * nodes[SIDES * e + i] + axis] - xyz[3 * nodes[SIDES * e] + axis]);
+        velocity[3 * c + axis] += weight * (xyz[3 * nodes[SIDES * c + i] + axis] - xyz[3 * nodes[SIDES * c] + axis]);
       }
     }
   }
   return velocity;
 }
 
-/** The gradient of the linear function through each element's traces, three entries an element. */
-export function headGradients({ elements, traces }: FlowModel, traceHeads: Float64Array): Float64Array {
-  const gradient = new Float64Array(3 * elements.count);
-  const frame = new Barycentric(elements);
-  for (let e = 0; e < elements.count; e++) {
-    const d = elements.dim[e];
-    const { gradients } = frame.load(e);
+/** The gradient of the linear function through each cell's traces, three entries a cell. */
+export function headGradients({ elements, cells, traces }: Topology, traceHeads: Float64Array): Float64Array {
+  const { polyhedra, firstSide } = cells;
+  const gradient = new Float64Array(3 * cells.count);
+  const barycentric = new Barycentric(elements);
+  for (let c = 0; c < cells.count; c++) {
+    const base = traceHeads[traces.ofSide[firstSide[c]]];
+    const p = polyhedra ? polyhedra.ofCell[c] : -1;
+    if (polyhedra && p >= 0) {
+      for (let k = polyhedra.start[p], side = firstSide[c]; k < polyhedra.start[p + 1]; k++, side++) {
+        const rise = traceHeads[traces.ofSide[side]] - base;
+        for (let axis = 0; axis < 3; axis++) gradient[3 * c + axis] += rise * polyhedra.gradient[3 * k + axis];
+      }
+      continue;
+    }
+    const d = elements.dim[c];
+    const { gradients } = barycentric.load(c);
     for (let i = 1; i <= d; i++) {
-      const fall = d * (traceHeads[traces.ofSide[SIDES * e]] - traceHeads[traces.ofSide[SIDES * e + i]]);
-      for (let axis = 0; axis < 3; axis++) gradient[3 * e + axis] += fall * gradients[i][axis];
+      const fall = d * (base - traceHeads[traces.ofSide[SIDES * c + i]]);
+      for (let axis = 0; axis < 3; axis++) gradient[3 * c + axis] += fall * gradients[i][axis];
     }
   }
   return gradient;

@@ -1,15 +1,20 @@
-import { List } from "../../../core/arrays.js";
+import { gather, groupBy, List } from "../../../core/arrays.js";
+import { vector } from "../../../core/vectors.js";
+import type { CutCells } from "../../../geometry/cells/polyhedra.js";
+import { cellAt } from "../../../geometry/cells/polyhedra.js";
+import { Barycentric } from "../../../geometry/coupling/element-geometry.js";
 import type { Coupling } from "../../../geometry/coupling/scene.js";
 import type { Elements } from "../../../meshes/elements.js";
+import { SIDES } from "../../../meshes/elements.js";
 import type { Faces } from "../../../meshes/faces.js";
 import { faceUnder } from "../../../meshes/faces.js";
 import type { Connections } from "../floating.js";
 import type { Piping } from "../pipes.js";
-import type { FlowCells } from "./cells.js";
-import { simplexCells } from "./cells.js";
+import type { Shapes } from "./cells.js";
+import { centreOfSide, flowCells } from "./cells.js";
 import type { Materials } from "./materials.js";
 import type { Traces } from "./traces.js";
-import { numberTraces } from "./traces.js";
+import { numberTraces, partsOfSide } from "./traces.js";
 
 /** Links from the head of a cell to traces that are not its own: the sides that it lies on, and nodes of pipes. */
 export interface Arms {
@@ -21,15 +26,14 @@ export interface Arms {
 }
 
 /** How the cells and traces of a flow problem join. */
-export interface Topology {
-  readonly elements: Elements;
-  readonly cells: FlowCells;
+export interface Topology extends Shapes {
   readonly traces: Traces;
   readonly arms: Arms;
 }
 
 /** The part of a flow problem that conducts water. */
 export interface FlowModel extends Topology {
+  /** By cell. */
   readonly materials: Materials;
   readonly coupling: Coupling;
   /** Its nodes are the last traces. */
@@ -37,20 +41,27 @@ export interface FlowModel extends Topology {
 }
 
 /** A lower element whose nodes are those of a face has an arm to each side on that face. */
-export function topologyOf(elements: Elements, faces: Faces, cutSides: Uint32Array): Topology {
-  const traces = numberTraces(elements, faces, cutSides);
-  const start = new Uint32Array(elements.count + 1);
-  const sides = new List(Int32Array);
+export function topologyOf(elements: Elements, faces: Faces, cutSides: Uint32Array, cut?: CutCells): Topology {
+  const traces = numberTraces(elements, faces, cutSides, cut);
+  const cells = flowCells(elements, cut);
+  const [owners, sides] = [new List(Uint32Array), new List(Int32Array)];
+  const [barycentric, centre, weights] = [new Barycentric(elements), vector(), new Float64Array(SIDES)];
   for (let e = 0; e < elements.first[3]; e++) {
     const face = faceUnder(elements, faces, e);
-    for (let k = faces.sidesOn.start[face]; face >= 0 && k < faces.sidesOn.start[face + 1]; k++)
-      sides.push(faces.sidesOn.items[k]);
-    start[e + 1] = sides.length;
+    for (let k = faces.sidesOn.start[face]; face >= 0 && k < faces.sidesOn.start[face + 1]; k++) {
+      for (const side of partsOfSide(elements, cut, faces.sidesOn.items[k])) {
+        if (cut) {
+          centreOfSide({ elements, cells }, side, centre);
+          barycentric.load(e).weigh(centre, 0, weights);
+        }
+        owners.push(cellAt(cut, e, weights, 0));
+        sides.push(side);
+      }
+    }
   }
-  start.fill(sides.length, elements.first[3] + 1);
-  const side = sides.copy();
-  const arms = { start, side, trace: Uint32Array.from(side, (one) => traces.ofSide[one]) };
-  return { elements, cells: simplexCells(elements), traces, arms };
+  const { start, items } = groupBy(owners.view(), cells.count);
+  const side = gather(sides.view(), items);
+  return { elements, cells, traces, arms: { start, side, trace: Uint32Array.from(side, (one) => traces.ofSide[one]) } };
 }
 
 /** The trace of a network's node 0. */

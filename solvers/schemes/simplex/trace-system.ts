@@ -2,8 +2,9 @@
 
 import { concatenate, shared } from "../../../core/arrays.js";
 import { mapColumns } from "../../../core/sparse.js";
-import { elementOf, sideNode } from "../../../meshes/elements.js";
+import { SIDES, sideNode } from "../../../meshes/elements.js";
 import type { Blocks, Layout, System } from "../../linear/system.js";
+import { elementOfSide, polyhedralSide } from "./cells.js";
 import type { Conductances } from "./conductances.js";
 import { harmonicConductivities } from "./materials.js";
 import type { FlowModel, Forcing, Topology } from "./model.js";
@@ -109,16 +110,38 @@ function fillBlock(model: FlowModel, conductances: Conductances, forcing: Forcin
  * A node of the pipes stands on a point of its own, whose position only orders the unknowns. That point is listed as
  * often as a side of the rock has nodes, or the multigrid would take all that it reaches for the sides of a fracture.
  */
-function layoutOf({ elements, traces }: FlowModel, unknownOf: Int32Array, size: number): Layout {
+function layoutOf({ elements, cells, traces }: FlowModel, unknownOf: Int32Array, size: number): Layout {
   const { xyz } = elements.mesh;
+  const { polyhedra } = cells;
   const nodes = shared(Int32Array, 3 * size).fill(-1);
+  const interpolation = polyhedra && {
+    nodes: new Int32Array(SIDES * size).fill(-1),
+    weights: new Float64Array(SIDES * size),
+  };
   const ofSides = traces.side.length;
   for (let t = 0; t < traces.count; t++) {
-    if (unknownOf[t] < 0) continue;
-    const dim = elements.dim[t < ofSides ? elementOf(traces.side[t]) : elements.count - 1];
-    for (let i = 0; i < dim; i++)
-      nodes[3 * unknownOf[t] + i] = t < ofSides ? sideNode(elements, traces.side[t], i) : xyz.length / 3 + t - ofSides;
+    const unknown = unknownOf[t];
+    if (unknown < 0) continue;
+    const e = t < ofSides ? elementOfSide(cells, traces.side[t]) : elements.count - 1;
+    const [dim, k] = [elements.dim[e], t < ofSides ? polyhedralSide(elements, traces.side[t]) : -1];
+    if (polyhedra && interpolation && k >= 0) {
+      for (let i = 0, at = SIDES * unknown; i <= dim; i++) {
+        if (polyhedra.sideCentre[SIDES * k + i] === 0) continue;
+        interpolation.nodes[at] = elements.nodes[SIDES * e + i];
+        interpolation.weights[at++] = polyhedra.sideCentre[SIDES * k + i];
+      }
+      for (let i = 0; i < dim; i++)
+        nodes[3 * unknown + i] =
+          Math.max(interpolation.nodes[SIDES * unknown + i], 0) || interpolation.nodes[SIDES * unknown];
+      continue;
+    }
+    for (let i = 0; i < dim; i++) {
+      nodes[3 * unknown + i] = t < ofSides ? sideNode(elements, traces.side[t], i) : xyz.length / 3 + t - ofSides;
+      if (!interpolation) continue;
+      interpolation.nodes[SIDES * unknown + i] = nodes[3 * unknown + i];
+      interpolation.weights[SIDES * unknown + i] = 1 / dim;
+    }
   }
   const further = new Float64Array(3 * (traces.count - ofSides)).map((_, k) => xyz[k % 3]);
-  return { xyz: further.length > 0 ? concatenate([xyz, further]) : xyz, nodes };
+  return { xyz: further.length > 0 ? concatenate([xyz, further]) : xyz, nodes, interpolation };
 }

@@ -90,7 +90,11 @@ export function couple(meshes: readonly (string | Mesh)[], options: CoupleOption
       "there are no cells to couple",
       "Give meshes with regions whose names start with no dot",
     );
-  const scene = sceneOf(elements, findFaces(elements), uniformMedium(elements, options), { ...options, method });
+  const scene = sceneOf(elements, findFaces(elements), uniformMedium(elements, options), {
+    ...options,
+    method,
+    keepsElements: true,
+  });
   const coupling = rowsOf(scene, method);
   const traces = numberTraces(elements, scene.faces, coupling.cutSides);
   const order = Uint32Array.from(kept.flatMap((list, dim) => [...gather(elements.ofCell[dim], list)]));
@@ -123,6 +127,10 @@ function checkOptions(meshes: readonly unknown[], method: string, options: Coupl
   if (meshes.length === 0) throw new InputError({ file }, "there is no mesh", "Give at least one");
   requireChoice({ file, key: "method" }, method, COUPLING_METHODS);
   requireChoice({ file, key: "search" }, options.search ?? "auto", SEARCHES);
+  if (method === "cut") {
+    const fault = "cut adds sub-cells, which the files of couple have no place for";
+    throw new InputError({ file, key: "method" }, fault, "Use jump, which keeps the elements whole");
+  }
   for (const key of ["exchange", "conductivity", "radius", "attachDistance"] as const) {
     const value = options[key];
     if (value === undefined) continue;

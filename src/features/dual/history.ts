@@ -36,7 +36,7 @@ function mergeFields(twins: Twins, fields: CellFields, weights: Float64Array = t
   const merged: Record<string, Float64Array> = {};
   const rank = ([name]: [string, unknown]): number => (JOINT_FIELDS.includes(name) ? 2 : name === "velocity" ? 1 : 0);
   for (const [name, values] of Object.entries(fields).sort((one, other) => rank(one) - rank(other))) {
-    const width = values.length / twins.elements.count;
+    const width = values.length / twins.cells.count;
     if (!JOINT_FIELDS.includes(name)) {
       merged[`${name}_matrix`] = gather(values, twins.copies[MATRIX], width);
       merged[`${name}_preferential`] = gather(values, twins.copies[PREFERENTIAL], width);
@@ -85,12 +85,12 @@ export interface DualSetting {
 export function dualSetting(run: Run, isFull: boolean): DualSetting {
   const matrix = simplexSetting(run);
   const base = matrix.modelAt(run.start);
-  const fractions = preferentialFractions(matrix.domain);
+  const fractions = preferentialFractions(matrix.whole);
   const twins = new Twins(base, fractions);
-  const preferential = coupledSetting(preferentialDomain(matrix.domain), run.context, run.start, base);
+  const preferential = coupledSetting(preferentialDomain(matrix.whole), run.context, run.start, base);
   const [matrixAt, preferentialAt] = [matrix, preferential].map((setting) => soilDataHistory(setting, run));
   const domain = twinDomain(matrix.domain, twins);
-  const ratesAt = poreHistory(matrix.domain, fractions);
+  const ratesAt = poreHistory(matrix.domain, preferentialFractions(matrix.domain));
   const stress = stressByElement(matrix.domain);
   const levels = matrixAt(run.start).elevation();
   const elevations = Float64Array.from(

@@ -5,12 +5,10 @@ import type { DualData } from "../../../solvers/physics/dual/stepper.js";
 import { DualStepper } from "../../../solvers/physics/dual/stepper.js";
 import { DOMAINS, MATRIX, PREFERENTIAL, Twins } from "../../../solvers/physics/dual/twins.js";
 import type { Diffusion } from "../../../solvers/physics/transport/dispersion.js";
-import { topologyOf } from "../../../solvers/schemes/simplex/model.js";
 import { TraceSolver } from "../../../solvers/schemes/simplex/trace-solver.js";
 import type { SiteFunction } from "../../domain/conditions/condition.js";
 import { Reader } from "../../domain/conditions/condition.js";
 import type { CellFields } from "../../domain/domain.js";
-import { atSide } from "../../domain/meshes/element-sites.js";
 import type { Site } from "../../problem/fields/field.js";
 import { accountsOf, Ledger } from "../../results/ledger.js";
 import type { Outcome } from "../../results/summary.js";
@@ -19,6 +17,7 @@ import { findRegionKey, idleKey } from "../feature.js";
 import type { State } from "../flow/context.js";
 import type { Run } from "../flow/run.js";
 import { RichardsScheme } from "../richards/scheme.js";
+import { atSideOf } from "../simplex/cut-domain.js";
 import { sharesFor } from "../simplex/scheme.js";
 import type { DualSetting } from "./history.js";
 import { dualSetting } from "./history.js";
@@ -70,7 +69,7 @@ class DualScheme extends RichardsScheme<DualData, DualStepper> {
   }
 
   protected override atSide(side: number, site: Site): Site {
-    return atSide(this.setting.matrix.domain.elements, this.twins.originalSide(side), site);
+    return atSideOf(this.twins.base, this.twins.originalSide(side), site);
   }
 
   override solve(): number {
@@ -137,10 +136,11 @@ class DualScheme extends RichardsScheme<DualData, DualStepper> {
           ...piece,
           lower: twins.copies[domain][piece.lower],
           higher: twins.copies[domain][piece.higher],
+          wall: piece.wall && twins.sideIn(domain, piece.wall),
         }),
       ),
     );
-    const uncut = new Twins(topologyOf(base.elements, this.faces, new Uint32Array(0)), twins.fraction);
+    const uncut = new Twins(this.diffusionTopology(base), twins.fraction);
     const diffusion = this.diffusionOn(uncut, embedded);
     return {
       ...diffusion,

@@ -40,6 +40,8 @@ export class Run {
   solves: number;
   /** Whether lumping gives the sides of every cell equal shares, whatever its shape. */
   hasEqualShares: boolean;
+  /** β of the polyhedra, if not the usual one. */
+  stabilisation: number | undefined;
   /** Whether every cell is to balance to rounding. */
   needsExactFluxes = false;
   pipes: Pipes | undefined;

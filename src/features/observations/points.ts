@@ -13,6 +13,7 @@ import type { CellFields } from "../../domain/domain.js";
 import { labelsNamed } from "../../domain/regions.js";
 import type { Samples } from "../../results/sample.js";
 import { sample } from "../../results/sample.js";
+import { withSubCells } from "../../results/sub-cells.js";
 import type { Outcome } from "../../results/summary.js";
 import type { Parts } from "../feature.js";
 import type { Flow, Process } from "../flow/flow.js";
@@ -149,7 +150,7 @@ class PointObserver implements Process {
 
   private read(): number[][] {
     const fields = this.flow.fields();
-    const { mesh } = this.flow.frame(0, undefined, [], fields);
+    const mesh = withSubCells(this.flow.frame(0, undefined, [], fields).mesh);
     this.found ??= this.find(mesh);
     const near = this.found.select(mesh);
     return this.found.probes.map((probe) => probe(fields, near));

@@ -32,5 +32,5 @@ export function isolatedClusters(domain: MeshDomain, model: FlowModel, options: 
   const names = listNames(regionNamesOf(domain, isolated), 30);
   const subject = clusters === 1 ? "1 cluster with no fixed head is" : `${clusters} clusters with no fixed head are`;
   options.onWarning?.(`${subject} left out, with any inflow or source on it: ${names}`);
-  return isolated;
+  return isolated.filter((cell) => cell < domain.elements.count);
 }

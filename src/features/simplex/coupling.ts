@@ -4,7 +4,7 @@ import type { RunOptions } from "../../../core/run-options.js";
 import { SparseBuilder } from "../../../core/sparse.js";
 import { coupleElements, sceneOf } from "../../../geometry/coupling/couple.js";
 import { warn } from "../../../geometry/coupling/report.js";
-import type { Coupling, Medium } from "../../../geometry/coupling/scene.js";
+import type { Coupling, CouplingOptions, Medium } from "../../../geometry/coupling/scene.js";
 import { regionName } from "../../../geometry/coupling/sheets.js";
 import type { Elements } from "../../../meshes/elements.js";
 import { SIDES } from "../../../meshes/elements.js";
@@ -23,7 +23,7 @@ export function coupleDomain(
   materials: Materials,
   wells: Wells,
   open: readonly Uint32Array[],
-  options: RunOptions,
+  options: Pick<CouplingOptions, keyof RunOptions | "keepsElements" | "touching" | "sectionRatios">,
   like?: Coupling,
 ): Coupling {
   const { problem, elements, faces } = domain;

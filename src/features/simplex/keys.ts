@@ -11,12 +11,15 @@ const couplingKeys = {
       .enum([...COUPLING_METHODS, "none"])
       .default("auto")
       .describe("How elements that do not match are coupled"),
+    contacts: z.enum(["auto", "none"]).optional().describe("`none` keeps blocks of rock apart that touch or overlap"),
     search: z.enum(SEARCHES).optional().describe("How the elements that meet are found; all give the same pairs"),
     attach_distance: z
       .number()
       .nonnegative()
       .optional()
-      .describe("Tips and channels are attached to what lies this near; by default 1e-5 of the model's diagonal"),
+      .describe(
+        "Tips, channels and blocks are attached to what lies this near; by default 1e-5 of the model's diagonal",
+      ),
   },
   region: {
     radius: scalar.optional().describe("Makes segments a well of this radius; by default that of `cross_section`"),

@@ -23,7 +23,6 @@ import { freeEntries, TraceSolver } from "../../../solvers/schemes/simplex/trace
 import type { SiteFunction } from "../../domain/conditions/condition.js";
 import type { CellFields, Domain } from "../../domain/domain.js";
 import type { History } from "../../domain/history.js";
-import { atSide } from "../../domain/meshes/element-sites.js";
 import type { Site } from "../../problem/fields/field.js";
 import { newSite } from "../../problem/fields/field.js";
 import type { Outcome } from "../../results/summary.js";
@@ -31,6 +30,7 @@ import type { Parts } from "../feature.js";
 import type { State } from "../flow/context.js";
 import type { Run } from "../flow/run.js";
 import type { Scheme, WaterPaths } from "../flow/scheme.js";
+import { atSideOf } from "./cut-domain.js";
 import { simplexSetting, stepDataHistory } from "./setting.js";
 
 /** The factor from a short first step to the next. */
@@ -90,7 +90,7 @@ export class SimplexScheme<Data extends StepData = StepData, Stepper extends Tra
   }
 
   protected atSide(side: number, site: Site): Site {
-    return atSide(this.stepper.step.data.model.elements, side, site);
+    return atSideOf(this.stepper.step.data.model, side, site);
   }
 
   showHeads(data: Data): void {
@@ -168,10 +168,14 @@ export class SimplexScheme<Data extends StepData = StepData, Stepper extends Tra
     };
   }
 
-  /** Diffusion knows no jumps, so it has traces of its own. */
   protected diffusion(): Diffusion {
     const { model } = this.stepper.step.data;
-    return this.diffusionOn(topologyOf(model.elements, this.faces, new Uint32Array(0)), this.embeddedIn(model));
+    return this.diffusionOn(this.diffusionTopology(model), this.embeddedIn(model));
+  }
+
+  /** Diffusion knows the walls of cut cells, but no staircase, where it has traces of its own. */
+  protected diffusionTopology(model: FlowModel): Topology {
+    return model.coupling.cells ? model : topologyOf(model.elements, this.faces, new Uint32Array(0));
   }
 
   protected embeddedIn(model: FlowModel): Embedded[] {
@@ -197,8 +201,12 @@ export class SimplexScheme<Data extends StepData = StepData, Stepper extends Tra
   }
 
   summary(): Partial<Outcome> {
-    const { methods, attachDistance } = this.stepper.step.data.model.coupling;
-    return { coupling: methods, attach_distance: attachDistance };
+    const { methods, attachDistance, cells } = this.stepper.step.data.model.coupling;
+    const joined = cells?.sideMeasure.reduce(
+      (area, measure, side) => area + (cells.isOnContact[side] * measure) / 2,
+      0,
+    );
+    return { coupling: methods, attach_distance: attachDistance, ...(joined ? { contact_area: joined } : {}) };
   }
 }
 

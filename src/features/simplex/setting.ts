@@ -1,3 +1,5 @@
+import type { CutCells } from "../../../geometry/cells/polyhedra.js";
+import type { Coupling } from "../../../geometry/coupling/scene.js";
 import type { Conductor } from "../../../solvers/schemes/simplex/conductances.js";
 import { conductorOf, passingTo, withPipes } from "../../../solvers/schemes/simplex/conductances.js";
 import type { Materials } from "../../../solvers/schemes/simplex/materials.js";
@@ -7,8 +9,8 @@ import type { StepData } from "../../../solvers/schemes/simplex/step-data.js";
 import { conditionsAt, conditionsMayVary } from "../../domain/boundaries.js";
 import type { History } from "../../domain/history.js";
 import { memoised, remembered, steadied } from "../../domain/history.js";
+import type { Interior } from "../../domain/interior.js";
 import { cellDataHistory, crossSectionHistory, MATERIAL_KEYS, sampleMaterials } from "../../domain/materials.js";
-import { atSide } from "../../domain/meshes/element-sites.js";
 import { loadMeshes } from "../../domain/meshes/load-meshes.js";
 import type { MeshDomain } from "../../domain/meshes/mesh-domain.js";
 import { meshDomain, meshInterior, withoutElements } from "../../domain/meshes/mesh-domain.js";
@@ -17,12 +19,16 @@ import { keysMayVary } from "../../domain/sample.js";
 import { elevation, newSite } from "../../problem/fields/field.js";
 import type { RunContext } from "../flow/context.js";
 import type { Run } from "../flow/run.js";
+import { touchingSides, withoutReplacedRock } from "./blocks.js";
 import { isolatedClusters } from "./clusters.js";
 import type { Wells } from "./coupling.js";
 import { coupleDomain, sampleWells } from "./coupling.js";
+import { amongSubCells, atSideOf, cutDomain, sectionRatios } from "./cut-domain.js";
 
 /** A problem on simplices, with its meshes read, its regions and boundaries found, and its fractures coupled. */
 export interface SimplexSetting {
+  /** The elements as they are in the meshes, and the cells of the flow: the same, unless some elements are cut. */
+  readonly whole: MeshDomain;
   readonly domain: MeshDomain;
   readonly crossSectionAt: History<Float64Array>;
   readonly modelAt: History<FlowModel>;
@@ -30,50 +36,73 @@ export interface SimplexSetting {
 
 export function simplexSetting({ problem, context, start }: Run): SimplexSetting {
   const mesh = context.clock.time("read", () => loadMeshes(problem, context));
-  const whole = coupledSetting(meshDomain(meshInterior(problem, mesh), context), context, start);
-  const isolated = isolatedClusters(whole.domain, whole.modelAt(start), context);
-  if (isolated.length === 0) return whole;
-  return coupledSetting(meshDomain(withoutElements(whole.domain, isolated), context), context, start);
+  const interior = withoutReplacedRock(meshInterior(problem, mesh), context);
+  const setting = coupledSetting(meshDomain(interior, context), context, start);
+  const isolated = isolatedClusters(setting.domain, setting.modelAt(start), context);
+  if (isolated.length === 0) return setting;
+  return coupledSetting(meshDomain(withoutElements(setting.whole, isolated), context), context, start);
+}
+
+function materialHistory(
+  interior: Interior,
+): Pick<SimplexSetting, "crossSectionAt"> & { materialsAt: History<Materials> } {
+  const crossSectionAt = crossSectionHistory(interior);
+  const varies = keysMayVary(interior, [...MATERIAL_KEYS, "cross_section", "radius"]);
+  return {
+    crossSectionAt,
+    materialsAt: remembered(varies, (time) => sampleMaterials(interior, crossSectionAt(time), time)),
+  };
 }
 
 /** Materials that change are coupled again. The head jumps where it did at `start`, or in `like`, so the traces stay. */
 export function coupledSetting(
-  domain: MeshDomain,
+  whole: MeshDomain,
   context: RunContext,
   start: number,
   like?: FlowModel,
 ): SimplexSetting {
-  const crossSectionAt = crossSectionHistory(domain);
-  const materialsAt = remembered(keysMayVary(domain, [...MATERIAL_KEYS, "cross_section", "radius"]), (time) =>
-    sampleMaterials(domain, crossSectionAt(time), time),
-  );
-  const wellsAt = remembered(keysMayVary(domain, ["radius", "skin"]), (time) => sampleWells(domain, time));
-  const open = context.begunWith === 1 ? openSidesOfVersion1(domain) : openSides(domain, start);
-  let first = like;
-  const modelOf = memoised((materials: Materials, wells: Wells): FlowModel => {
-    const coupling = context.clock.time("intersect", () =>
-      coupleDomain(domain, materials, wells, open, context, first?.coupling),
-    );
-    const model = { ...(first ?? topologyOf(domain.elements, domain.faces, coupling.cutSides)), materials, coupling };
-    first ??= model;
-    return model;
+  const ofElements = materialHistory(whole);
+  const wellsAt = remembered(keysMayVary(whole, ["radius", "skin"]), (time) => sampleWells(whole, time));
+  const open = context.begunWith === 1 ? openSidesOfVersion1(whole) : openSides(whole, start);
+  const touching = context.clock.time("intersect", () => touchingSides(whole, context));
+  const options = {
+    ...context,
+    touching,
+    keepsElements: context.begunWith === 1,
+    sectionRatios: (cut: CutCells) => sectionRatios(whole, cut, start),
+  };
+  let first = like?.coupling;
+  const couplingFor = memoised((materials: Materials, wells: Wells): Coupling => {
+    const coupling = context.clock.time("intersect", () => coupleDomain(whole, materials, wells, open, options, first));
+    first ??= coupling;
+    return coupling;
   });
-  const modelAt = (time: number): FlowModel => modelOf(materialsAt(time), wellsAt(time));
-  modelAt(start);
-  return { domain, crossSectionAt, modelAt };
+  const couplingAt = (time: number): Coupling => couplingFor(ofElements.materialsAt(time), wellsAt(time));
+  const { cutSides, cells: cut } = couplingAt(start);
+  const topology = like ?? topologyOf(whole.elements, whole.faces, cutSides, cut);
+  const domain = cut ? cutDomain(whole, topology, cut) : whole;
+  const { crossSectionAt, materialsAt } = cut ? materialHistory(domain) : ofElements;
+  const modelOf = memoised(
+    (materials: Materials, coupling: Coupling): FlowModel => ({ ...topology, materials, coupling }),
+  );
+  return { whole, domain, crossSectionAt, modelAt: (time) => modelOf(materialsAt(time), couplingAt(time)) };
 }
 
 export function stepDataHistory({ domain, crossSectionAt, modelAt }: SimplexSetting, run: Run): History<StepData> {
-  const { elements, sides, problem } = domain;
+  const { sides, problem } = domain;
   const pipingOf = run.pipes?.on(domain);
   const conductorFor = memoised((model: FlowModel): Conductor => {
-    const conductor = conductorOf(model);
-    return pipingOf ? withPipes(conductor, pipingOf(model.materials.crossSection)) : conductor;
+    const conductor = conductorOf(model, run.stabilisation);
+    const piping = pipingOf?.(model.materials.crossSection);
+    const cut = model.coupling.cells;
+    return piping ? withPipes(conductor, cut ? amongSubCells(piping, cut) : piping) : conductor;
   });
-  const { traces } = modelAt(run.start);
+  const topology = modelAt(run.start);
   const elevations = memoised(() => {
     const site = newSite();
-    return Float64Array.from(traces.side, (side) => elevation(problem.settings.gravity, atSide(elements, side, site)));
+    return Float64Array.from(topology.traces.side, (side) =>
+      elevation(problem.settings.gravity, atSideOf(topology, side, site)),
+    );
   });
   const cellDataAt = cellDataHistory(domain, crossSectionAt);
   const varies = conditionsMayVary(domain) || keysMayVary(domain, ["conductivity", "cross_section", "radius"]);

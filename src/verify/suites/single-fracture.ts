@@ -35,6 +35,9 @@ const STUDIES: readonly Study[] = [
   { method: "mortar-p1", exchange: 1e6, limit: 4e-2, leastOrder: 0.8 },
   { method: "auto", exchange: 1e6, limit: 2e-2, leastOrder: 0.8 },
   { method: "auto", exchange: "barrier", limit: 3.5e-2, leastOrder: 0.8 },
+  { method: "cut", exchange: 20, leastOrder: 1.7 },
+  { method: "cut", exchange: 1e6, leastOrder: 1.7 },
+  { method: "cut", exchange: "barrier", leastOrder: 1.7 },
 ];
 
 async function convergence(options: VerifyOptions): Promise<Table> {

@@ -4,7 +4,7 @@ import { shakenBox } from "../../support.js";
 import {
   CONDUCTIVE,
   cube,
-  flow,
+  flow as flowWith,
   level,
   network,
   polygons,
@@ -19,7 +19,12 @@ import {
   wall,
 } from "./support.js";
 
-describe("barriers", () => {
+describe.each([
+  ["auto", "cut"],
+  ["jump", "jump"],
+])("barriers with %s", (method, label) => {
+  const flow = (meshes, regions, more = {}) => flowWith(meshes, regions, { coupling: method, ...more });
+
   test.each([
     ["on faces", 0.5],
     ["through centroids", 0.5 + 1 / 12],
@@ -27,7 +32,7 @@ describe("barriers", () => {
     ["anywhere", 0.437],
   ])("a tight one %s passes the flux of its resistance", async (_, x) => {
     const { flux, coupling, headAt } = await flow([cube(1 / 6), network([wall(x)], 0.3)], { fracture_1: TIGHT });
-    expect(coupling).toEqual({ fracture_1: "jump" });
+    expect(coupling).toEqual({ fracture_1: label });
     expect(relativeError(flux.inlet, SERIES)).toBeLessThan(1e-5);
     expect(headAt([x, 0.5, 0.5], 2)).toBeCloseTo(0.5, 3);
   });

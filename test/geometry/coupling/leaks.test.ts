@@ -94,7 +94,7 @@ describe("a warning names", () => {
   test("a barrier in an element that reaches two boundaries", async () => {
     const boundaries = { inlet: leftToRight.inlet, outlet: { where: "y > 1 - 1e-9", head: 0 } };
     const meshes = [square(1), network([segment(0, 1, 1, 0)], 0.1)];
-    expect((await flow(meshes, { fracture_1: TIGHT }, { boundaries })).warnings.join()).toMatch(
+    expect((await flow(meshes, { fracture_1: TIGHT }, { boundaries, coupling: "jump" })).warnings.join()).toMatch(
       /passes the barrier fracture_1 in an element that reaches boundaries on both sides/,
     );
   });
