@@ -42,7 +42,7 @@ function facetsOf({ cutters: { start, values } }: CutCells, e: number, dim: numb
 }
 
 /** The signed share of its element that the simplex of these vertices has. */
-function shareOf(vertices: readonly number[], simplex: readonly number[]): number {
+export function shareOf(vertices: readonly number[], simplex: readonly number[]): number {
   const entry = (row: number, column: number): number =>
     row < simplex.length && column < simplex.length
       ? vertices[SIDES * simplex[row] + column] - vertices[SIDES * simplex[0] + column]
@@ -60,29 +60,44 @@ function vertexOf(vertices: number[], facet: Polytope, at: number): number {
   return vertices.push(facet[at], facet[at + 1], facet[at + 2], facet[at + 3]) / SIDES - 1;
 }
 
-/** A sub-cell is convex, so the pyramids from one vertex over its facets fill it. Elements of one cell are left out. */
+/**
+ * The vertices, in barycentric coordinates, and for each polyhedron of an element the simplices that fill it. It is
+ * convex, so those are the pyramids from one vertex over its facets.
+ */
+export function tileElement(cut: CutCells, e: number, dim: number): { vertices: number[]; simplices: number[][][] } {
+  const facets = facetsOf(cut, e, dim);
+  const vertices: number[] = [];
+  const simplices = Array.from(cut.mask.subarray(cut.first[e], cut.first[e + 1]), (mask) => {
+    const own: number[][] = [];
+    let apex = -1;
+    for (const facet of facets.get(mask) ?? []) {
+      const corners: number[] = [];
+      for (let at = 0; at < facet.length; at += SIDES) corners.push(vertexOf(vertices, facet, at));
+      if (apex < 0) apex = corners[0];
+      for (let k = dim - 1; k < corners.length && !corners.includes(apex); k++) {
+        const simplex = dim === 3 ? [apex, corners[0], corners[k - 1], corners[k]] : [apex, ...corners];
+        const share = shareOf(vertices, simplex);
+        if (share < 0) [simplex[0], simplex[1]] = [simplex[1], simplex[0]];
+        if (Math.abs(share) >= FLAT) own.push(simplex);
+      }
+    }
+    return own;
+  });
+  return { vertices, simplices };
+}
+
+/** Elements of one cell are left out. */
 export function tileSubCells(elements: Elements, cut: CutCells): Tiles {
   const [xyz, point] = [new List(Float64Array), vector()];
   const [nodes, cell] = [DIMS.map(() => new List(Uint32Array)), DIMS.map(() => new List(Uint32Array))];
   for (let e = 0; e < elements.count; e++) {
     if (cut.first[e + 1] - cut.first[e] < 2) continue;
     const [dim, base] = [elements.dim[e], xyz.length / 3];
-    const facets = facetsOf(cut, e, dim);
-    const vertices: number[] = [];
-    for (let p = cut.first[e]; p < cut.first[e + 1]; p++) {
-      let apex = -1;
-      for (const facet of facets.get(cut.mask[p]) ?? []) {
-        const corners: number[] = [];
-        for (let at = 0; at < facet.length; at += SIDES) corners.push(vertexOf(vertices, facet, at));
-        if (apex < 0) apex = corners[0];
-        for (let k = dim - 1; k < corners.length && !corners.includes(apex); k++) {
-          const simplex = dim === 3 ? [apex, corners[0], corners[k - 1], corners[k]] : [apex, ...corners];
-          const share = shareOf(vertices, simplex);
-          if (Math.abs(share) < FLAT) continue;
-          if (share < 0) [simplex[0], simplex[1]] = [simplex[1], simplex[0]];
-          for (const vertex of simplex) nodes[dim].push(base + vertex);
-          cell[dim].push(cut.cell[p]);
-        }
+    const { vertices, simplices } = tileElement(cut, e, dim);
+    for (const [k, own] of simplices.entries()) {
+      for (const simplex of own) {
+        for (const vertex of simplex) nodes[dim].push(base + vertex);
+        cell[dim].push(cut.cell[cut.first[e] + k]);
       }
     }
     for (let at = 0; at < vertices.length; at += SIDES) {

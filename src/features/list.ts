@@ -4,6 +4,7 @@ import { basicFlow, bddc, fractureWalls, leakage, petsc, switchingSides, timeSte
 import { blockPreconditioning, cartesianGrid, geometricMultigrid, gridPreconditioner } from "./grid/keys.js";
 import { dampedSteps, hierarchical } from "./hierarchical/keys.js";
 import { budgets, observationPoints, sections } from "./observations/keys.js";
+import { particles } from "./particles/keys.js";
 import { richards } from "./richards/keys.js";
 import { simplices } from "./simplex/keys.js";
 import { soluteTransport } from "./transport/keys.js";
@@ -31,6 +32,7 @@ export const FEATURES = [
   vesselTrees,
   soluteTransport,
   soluteRetention,
+  particles,
   observationPoints,
   sections,
   budgets,

@@ -22,7 +22,7 @@ export function fisher(random: Random, mean: Vector, kappa: number): Vector {
   return plusScaled(plusScaled(plusScaled(mean, -drop, mean), sine * Math.cos(turn), u), sine * Math.sin(turn), v);
 }
 
-function gaussian(random: Random): number {
+export function gaussian(random: Random): number {
   return Math.sqrt(-2 * Math.log1p(-random())) * Math.cos(2 * Math.PI * random());
 }
 

@@ -112,7 +112,7 @@ export function visitMixingNodes(
     for (let k = sidesOn.start[t]; k < sidesOn.start[t + 1]; k++) {
       const side = sidesOn.items[k];
       if (isCut[side]) continue;
-      node.add(cells.ofSide[side], flow.outflow[side]);
+      node.add(cells.ofSide[side], flow.outflow[side], side);
       arriving += flow.outflow[side];
     }
     for (let k = armsOn.start[t], end = armsOn.start[t + 1]; k < end; k++) {
@@ -126,8 +126,10 @@ export function visitMixingNodes(
   }
   const { rows } = coupling;
   for (let r = 0; r < rows.rowCount; r++) {
-    for (let k = rows.start[r]; k < rows.start[r + 1]; k++)
-      node.add(cells.ofSide[rows.columns[k]], rows.values[k] * flow.exchange[r]);
+    for (let k = rows.start[r]; k < rows.start[r + 1]; k++) {
+      const side = rows.columns[k];
+      node.add(cells.ofSide[side], rows.values[k] * flow.exchange[r], isCut[side] ? side : undefined);
+    }
     node.close(true);
   }
 }

@@ -7,7 +7,7 @@ import type { Feature, Parts } from "../feature.js";
 /** One value for all substances, or values by their names. */
 export const bySubstance = z.union([scalar, z.record(z.string(), scalar)]).optional();
 
-const transportKeys = {
+export const transportKeys = {
   top: {
     transport: keys({
       substances: z

@@ -60,6 +60,14 @@ test.each([0, 0.3])("a through-going fracture of slope %f adds T A / V in its pl
   expectTensor((await upscale(problem)).conductivity, exact, 1e-4);
 });
 
+test("a barrier is in series with the rock", async () => {
+  const problem = withFracture(
+    plane(() => 0.37),
+    { conductivity: 1e-12 },
+  );
+  expectTensor((await upscale(problem)).conductivity, diagonal([1e-8, 1e-8, 1e-8 / 11]), 1e-4);
+});
+
 test("a network without rock conducts only where it connects", async () => {
   const fractures = [
     [
