@@ -31,7 +31,7 @@ export const define: Definition = (command) => {
     .description("run a problem file or a Flow123d deck")
     .argument("<problem>", "a YAML file")
     .option("-o, --output <folder>", "where the results go", "results")
-    .option("--coupling <method>", "auto, direct-p0, direct-p1, mortar-p0, mortar-p1 or jump")
+    .option("--coupling <method>", "auto, cut, embedded, jump, direct-p0, direct-p1, mortar-p0 or mortar-p1")
     .option("--search <search>", "how the elements that meet are found: auto, bih, bih-front or full-front")
     .option("--solver <method>", "auto, cholesky, icc, amg, bddc, multigrid or petsc")
     .option("--subdomains <n>", "number of subdomains for bddc", positiveInteger)
