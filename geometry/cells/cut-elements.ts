@@ -16,7 +16,7 @@ import { normalOf, SubFaceList } from "./sub-faces.js";
 /** The bits of a mask. Further fractures in one element, those that cover least, are left out and counted. */
 const MAX_CUTTERS = 30;
 /** A cut is close along a side if it passes all of that side's nodes within this share of the element's height. */
-const CLOSE = 0.05;
+const CLOSE = 0.15;
 /** Two cuts that differ by less than this share are one. */
 const SAME = 1e-9;
 
