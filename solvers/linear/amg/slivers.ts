@@ -7,6 +7,8 @@ import type { Survey } from "./survey.js";
 const BOUND = 0.7;
 /** Only the worst slivers are taken, up to this share of the unknowns: beyond it their factor is no longer small. */
 const MAX_MARKED = 0.15;
+/** The factor of so many unknowns is small in any case. */
+const ALWAYS_MARKED = 10_000;
 
 /** The unknowns of the slivers; one may be listed twice. */
 export function sliverUnknowns(algebra: Algebra, blocks: Blocks, { record, blockChunks, diagonal }: Survey): number[] {
@@ -16,7 +18,7 @@ export function sliverUnknowns(algebra: Algebra, blocks: Blocks, { record, block
   for (let b = 0; b < blocks.count; b++) if (bindings[b] > BOUND * BOUND) slivers.push(b);
   const marked: number[] = [];
   for (const b of slivers.sort((one, other) => bindings[other] - bindings[one])) {
-    if (marked.length > MAX_MARKED * diagonal.length) break;
+    if (marked.length > Math.max(ALWAYS_MARKED, MAX_MARKED * diagonal.length)) break;
     for (let k = blocks.start[b]; k < blocks.start[b + 1]; k++)
       if (blocks.unknowns[k] >= 0) marked.push(blocks.unknowns[k]);
   }

@@ -3,11 +3,19 @@ import { expect, test } from "vitest";
 import { solve } from "../../../src/run/solve.js";
 
 const block = (from, to, size, name) => ({ box: { min: [from, 0, 0], max: [to, 1, 1], size, name } });
-const seal = [[0.3, 0, 0], [0.4, 1, 0], [0.4, 1, 1], [0.3, 0, 1]];
+const seal = [
+  [0.3, 0, 0],
+  [0.4, 1, 0],
+  [0.4, 1, 1],
+  [0.3, 0, 1],
+];
 const boundaries = { in: { where: "x < 1e-9", head: 3 }, out: { where: "x > 1 - 1e-9", head: 2 } };
 const problem = (rock = {}, keys = {}, ofSeal = {}) => ({
   meshes: [block(0, 0.5, 0.34, "rock_a"), block(0.5, 1, 0.25, "rock_b"), { network: { size: 0.4, fractures: [seal] } }],
-  regions: { "rock*": { conductivity: 1, ...rock }, "fracture*": { conductivity: 1e-6, cross_section: 1e-3, ...ofSeal } },
+  regions: {
+    "rock*": { conductivity: 1, ...rock },
+    "fracture*": { conductivity: 1e-6, cross_section: 1e-3, ...ofSeal },
+  },
   boundaries,
   ...keys,
 });
@@ -31,7 +39,11 @@ test.each([
 
 test("unsaturated flow through a cut conduit is that through an embedded one, within the mesh's error", async () => {
   const inflow = async (coupling) => {
-    const input = problem({ soil }, { model: "richards", coupling, time: { end: 0.05, step: 0.01 }, initial: { head: -1 } }, { conductivity: 10, soil });
+    const input = problem(
+      { soil },
+      { model: "richards", coupling, time: { end: 0.05, step: 0.01 }, initial: { head: -1 } },
+      { conductivity: 10, soil },
+    );
     const { summary, balance } = await solve(input);
     expect(summary.imbalance).toBeLessThan(1e-6);
     return balance.findLast(({ name }) => name === "in").columns.cumulative;
