@@ -13,6 +13,8 @@ const MAX_OUTPUTS = 1_000_000;
 export interface Schedule {
   /** Ascending; the last is the end. */
   readonly outputs: readonly number[];
+  /** Ascending: where the data may jump or bend. */
+  readonly jumps: readonly number[];
   readonly timeline: Timeline;
 }
 
@@ -60,5 +62,7 @@ export function scheduleOf(problem: Problem, firstShare = 1): Schedule {
 
   const breaks = problem.fieldsInUse.flatMap((field) => field.breaks ?? []);
   const marks = timesWithin([...outputs, ...breaks, ...problem.changeTimes], start, end);
-  return { outputs, timeline: new Timeline(marks, { first, most, least: time.min_step ?? 1e-10 * first }) };
+  const changes = timesWithin([...breaks, ...problem.changeTimes], start, end);
+  const jumps = marks.filter((mark) => includesTime(changes, mark));
+  return { outputs, jumps, timeline: new Timeline(marks, { first, most, least: time.min_step ?? 1e-10 * first }) };
 }

@@ -14,6 +14,7 @@ import type { Course, Simulation } from "../features/flow/simulation.js";
 import type { Problem } from "../problem/problem.js";
 import type { Schedule } from "./schedule.js";
 import { scheduleOf } from "./schedule.js";
+import { StepControl } from "./step-control.js";
 
 /** The first step of unsaturated flow, as a share of the longest: a wetting front starts steep. */
 const FIRST_UNSATURATED_STEP = 1e-3;
@@ -57,24 +58,29 @@ export function simulationOf(flow: Flow, processes: readonly Process[]): Simulat
 function courseOf(
   flow: Flow,
   processes: readonly Process[],
-  { outputs, timeline }: Schedule,
+  { outputs, jumps, timeline }: Schedule,
   record: (time: number) => void,
 ): Course {
   const output = (): void => {
     if (includesTime(outputs, timeline.time)) record(timeline.time);
   };
   const breaks = timeline.marks.slice(1);
+  const control = new StepControl(flow, processes, timeline, outputs, jumps);
   return {
-    state: Object.assign({ ...flow.state, timeline: timeline.state }, ...processes.map(({ state }) => state)),
+    state: Object.assign(
+      { ...flow.state, timeline: timeline.state, control: control.state },
+      ...processes.map(({ state }) => state),
+    ),
     fraction: () => timeline.fraction,
     restored: () => flow.restored(),
     start() {
       flow.start();
       for (const process of processes) process.start?.(timeline.time);
+      control.restart();
       output();
     },
     advance() {
-      const [from, to] = [timeline.time, timeline.next()];
+      const [from, to] = [timeline.time, timeline.next(control.state.limit)];
       checkLimit(
         flow.run.problem.origin.at("time"),
         "steps",
@@ -89,6 +95,7 @@ function courseOf(
         const { bound } = timeline.state; // A step that a mark cut short says little about longer ones.
         const grown = 2 * (to - from) >= bound ? result * bound : bound;
         timeline.accept(to, result < 1 ? result * (to - from) : grown);
+        control.stepped(interval);
         output();
       } else if (result.isFinal || !timeline.retry(to)) {
         const fault = `${result.fault} at time ${from}, even in a step of ${(to - from).toPrecision(2)}`;

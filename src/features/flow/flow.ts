@@ -26,11 +26,20 @@ interface ProcessOutput {
   readonly weights?: Float64Array;
 }
 
+/** A quantity by cell whose error in time is estimated. */
+export interface Watched {
+  readonly name: string;
+  readonly values: Float64Array;
+  /** Whether it takes steps of implicit Euler. The estimate overstates the error of other methods. */
+  readonly isEuler: boolean;
+}
+
 /** Something that follows each step of the flow: solutes that it carries along, or an observer. */
 export interface Process {
   readonly state?: State;
   start?(time: number): void;
   step?(interval: Interval): void;
+  watched?(): Watched[];
   output?(time: number): ProcessOutput;
   summary?(): Partial<Outcome>;
 }

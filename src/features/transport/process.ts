@@ -59,6 +59,12 @@ function transportProcess(flow: Flow): Process {
         tables.addBreakthrough(to, name, flow.ledger, carried);
       }
     },
+    watched: () =>
+      transport.substances.map(({ name, solute }) => ({
+        name: `the concentration of ${name}`,
+        values: solute.concentration,
+        isEuler: problem.settings.transport?.method !== "explicit",
+      })),
     output(time) {
       for (const one of transport.substances) tables.addBalance(time, one.name, one.ledger, transport.stored(one));
       const fields = transport.substances.map(({ name, solute }) => [name, solute.concentration.slice()]);

@@ -19,6 +19,12 @@ const time = keys({
     .optional()
     .describe("The unit of time, to which tables are converted"),
   step: duration.describe("The longest step"),
+  tolerance: z
+    .number()
+    .positive()
+    .lt(1)
+    .optional()
+    .describe("Steps are shortened until their estimated error is below this share"),
   first_step: duration.optional().describe("Steps grow from this one; `step` by default, less in unsaturated flow"),
   min_step: duration.optional().describe("The run fails if a step this short does not converge"),
   outputs: z

@@ -49,7 +49,7 @@ test("a killed run is resumed to the same files, bit for bit", async () => {
   expect(text(killed, "result/result-000001.vtu")).toBe(text(whole, "result/result-000001.vtu"));
 
   const { json, stderr } = mortise([...args, "--resume", "--json"], folder);
-  expect(stderr).toBe("");
+  expect(stderr).toBe(summary.warnings.map((warning) => `Warning: ${warning}\n`).join(""));
   expect(json).toMatchObject({ flux: summary.flux, steps: summary.steps, transport: summary.transport });
   expect(readdirSync(killed, { recursive: true }).sort()).toEqual(readdirSync(whole, { recursive: true }).sort());
   for (const name of [
