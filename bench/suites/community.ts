@@ -1,10 +1,27 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { RunOptions } from "../../core/run-options.js";
 import { writeFile } from "../../meshes/formats/files.js";
-import type { Entry } from "../../src/results/table.js";
-import { CASES } from "../community/cases.js";
+import type { Entry, Table } from "../../src/results/table.js";
+import { CASES, type Case } from "../community/cases.js";
 import { runCase } from "../community/compare.js";
 import type { BenchSuite } from "../suite.js";
+
+/** The cases with `accuracy`, from meshes with four times the edges' length. */
+async function refinedTable(data: string, cases: readonly Case[], options: RunOptions): Promise<Table> {
+  const rows: Entry[][] = [];
+  for (const one of cases) {
+    const keys = { ...one.keys, accuracy: { tolerance: 0.01, max_unknowns: 3e5 } };
+    const { summary, comparisons } = await runCase(data, { ...one, size: 4 * one.size, keys }, options);
+    const seconds = Object.values(summary.seconds).reduce((sum, part) => sum + part);
+    const { reached = false, levels = [] } = summary.accuracy ?? {};
+    const work = levels.reduce((sum, { unknowns }) => sum + unknowns, 0) / summary.unknowns;
+    const error = 100 * Math.max(...comparisons.map(({ rmsOverRange }) => rmsOverRange));
+    rows.push([one.name, reached, summary.unknowns, work, error, seconds]);
+  }
+  const columns = ["case", "reached", "unknowns", "all levels / last", "rms / range, %", "seconds"];
+  return { title: "The same with accuracy: 0.01, from coarse meshes", columns, rows };
+}
 
 /** Also writes a plot of each case's first curve to the folder. */
 export const suite: BenchSuite = async (options) => {
@@ -21,7 +38,8 @@ export const suite: BenchSuite = async (options) => {
     ];
   }
   const rows: Entry[][] = [];
-  for (const one of CASES.filter(({ name }) => options.scale !== "quick" || name.startsWith("2d"))) {
+  const cases = CASES.filter(({ name }) => options.scale !== "quick" || name.startsWith("2d"));
+  for (const one of cases) {
     const { summary, rockCells, fractureCells, comparisons } = await runCase(data, one, options);
     const seconds = Object.values(summary.seconds).reduce((sum, part) => sum + part);
     writeFile(join(options.folder, `${one.name}.svg`), [comparisons[0].plot]);
@@ -48,5 +66,8 @@ export const suite: BenchSuite = async (options) => {
     "imbalance",
     "seconds",
   ];
-  return [{ title, columns, rows, note: "Samples within one element of a barrier are left out." }];
+  return [
+    { title, columns, rows, note: "Samples within one element of a barrier are left out." },
+    await refinedTable(data, cases, options),
+  ];
 };

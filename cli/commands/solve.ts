@@ -5,6 +5,7 @@ import { type Definition, perform, positiveInteger, repeated } from "../command.
 
 interface Flags {
   readonly output: string;
+  readonly accuracy?: string;
   readonly coupling?: string;
   readonly search?: string;
   readonly solver?: string;
@@ -16,11 +17,23 @@ interface Flags {
   readonly report: boolean;
 }
 
-function describe({ unknowns, solver, flux, imbalance, seconds }: Summary, folder: string): string {
+function percent(share: number): string {
+  return share < 1e-4 ? "below 0.01 %" : `${Number((100 * share).toPrecision(2))} %`;
+}
+
+function describe({ unknowns, solver, flux, imbalance, seconds, error, accuracy }: Summary, folder: string): string {
+  const estimate = (name: string): string =>
+    error?.flux[name] === undefined ? "" : ` (estimated error ${percent(error.flux[name])} of all inflows)`;
   const total = Object.values(seconds).reduce((sum, part) => sum + part);
   return [
     `Solved ${unknowns} unknowns in ${total.toFixed(2)} s (${solver.method}, iterations: ${solver.iterations}).`,
-    ...Object.entries(flux).map(([name, inflow]) => `  inflow through ${name}: ${inflow.toExponential(6)}`),
+    ...Object.entries(flux).map(
+      ([name, inflow]) => `  inflow through ${name}: ${inflow.toExponential(6)}${estimate(name)}`,
+    ),
+    ...(error ? [`  estimated error of the head: ${percent(error.head)} of its range`] : []),
+    ...(accuracy
+      ? [`  accuracy ${accuracy.reached ? "reached" : "not reached"} on level ${accuracy.levels.length}`]
+      : []),
     `  imbalance: ${imbalance.toExponential(1)}`,
     `The results are in ${folder}`,
   ].join("\n");
@@ -32,6 +45,7 @@ export const define: Definition = (command) => {
     .argument("<problem>", "a YAML file")
     .option("-o, --output <folder>", "where the results go", "results")
     .option("--coupling <method>", "auto, cut, embedded, jump, direct-p0, direct-p1, mortar-p0 or mortar-p1")
+    .option("--accuracy <share>", "refine until the estimated errors are below this share, such as 0.01")
     .option("--search <search>", "how the elements that meet are found: auto, bih, bih-front or full-front")
     .option("--solver <method>", "auto, cholesky, icc, amg, bddc, multigrid or petsc")
     .option("--subdomains <n>", "number of subdomains for bddc", positiveInteger)
@@ -44,6 +58,7 @@ export const define: Definition = (command) => {
   perform<[string], Flags>(command, example, async ([path], flags, options) => {
     const { output, coupling, search, solver, subdomains, ranks, set = [], exportSystem, resume, report } = flags;
     const byFlag = {
+      accuracy: flags.accuracy,
       coupling,
       search,
       "solver.method": solver,

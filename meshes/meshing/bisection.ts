@@ -65,6 +65,7 @@ export class Bisection {
   /** By node: the last sweep that split an edge at it. */
   private readonly splitIn: List<Uint32Array>;
   private sweep = 1;
+  private countsDown = false;
 
   constructor(private readonly coarse: Mesh) {
     this.xyz = listOf(new List(Float64Array), coarse.xyz);
@@ -89,8 +90,9 @@ export class Bisection {
     return this.cells[dim].flag.view();
   }
 
-  /** Bisects these cells, and as many others as conformity needs. */
-  split(dim: number, chosen: Iterable<number>): void {
+  /** Bisects these cells, and as many others as conformity needs. With `countsDown`, each bisection lowers a flag by 1. */
+  split(dim: number, chosen: Iterable<number>, countsDown = false): void {
+    this.countsDown = countsDown;
     this.sweep++;
     for (const cell of chosen) this.bisect(dim, cell);
     for (let before = -1; before < this.xyz.length; ) {
@@ -142,6 +144,7 @@ export class Bisection {
     for (let i = first; i <= first + dim; i++) nodes.push(i === from ? middle : nodes.data[i]);
     nodes.data[to] = middle;
     parent.push(parent.data[cell]);
+    if (this.countsDown && flag.data[cell] > 0) flag.data[cell]--;
     flag.push(flag.data[cell]);
   }
 

@@ -1,3 +1,4 @@
+import { errorEstimate } from "./accuracy/keys.js";
 import { dualPermeability } from "./dual/keys.js";
 import type { Feature } from "./feature.js";
 import { basicFlow, bddc, fractureWalls, leakage, petsc, switchingSides, timeSteps } from "./flow/keys.js";
@@ -21,6 +22,7 @@ export const FEATURES = [
   bddc,
   petsc,
   simplices,
+  errorEstimate,
   cartesianGrid,
   geometricMultigrid,
   gridPreconditioner,

@@ -1,5 +1,6 @@
 import type { TimedBalanceRow } from "../results/balance-table.js";
 import { barPlot, linePlot } from "../results/plot.js";
+import type { AccuracyLevel } from "../results/summary.js";
 
 const MAX_BARS = 12;
 /** Of a run in time. */
@@ -21,6 +22,20 @@ export function convergenceChart(residuals: readonly number[], isSteady: boolean
     { label: "iteration" },
     { label: "relative residual", isLogarithmic: true },
     [{ name: "", points }],
+  );
+}
+
+/** The estimated errors of the head and of the worst flux, by level of refinement. */
+export function levelChart(levels: readonly AccuracyLevel[] = []): string | undefined {
+  if (levels.length < 2) return undefined;
+  return linePlot(
+    "Refinement",
+    { label: "unknowns", isLogarithmic: true },
+    { label: "estimated error", isLogarithmic: true },
+    [
+      { name: "flux", points: levels.map(({ unknowns, error }) => [unknowns, Math.max(...Object.values(error.flux))]) },
+      { name: "head", points: levels.map(({ unknowns, error }) => [unknowns, error.head]) },
+    ],
   );
 }
 

@@ -1,6 +1,7 @@
 import { escapeMarkup } from "../../core/markup.js";
 import { fileSystem } from "../../meshes/formats/files.js";
 import { shortNumber } from "../results/plot.js";
+import type { ErrorSummary } from "../results/summary.js";
 import type { SceneBuilder } from "./scene.js";
 
 export interface Page {
@@ -40,8 +41,16 @@ const CONTROLS = `
 <label class="row" id="timing"><span>Time</span><input type="range" id="time" min="0"><output id="time-value"></output></label>
 <h2>Regions</h2><div id="regions"></div>`;
 
-function summaryTable({ unknowns, imbalance, solver, seconds, warnings }: Readonly<Record<string, unknown>>): string {
+function summaryTable({
+  unknowns,
+  imbalance,
+  error,
+  solver,
+  seconds,
+  warnings,
+}: Readonly<Record<string, unknown>>): string {
   const { method, iterations, residual } = (solver ?? {}) as Record<string, unknown>;
+  const { flux, head } = (error ?? {}) as Partial<ErrorSummary>;
   const total = seconds && Object.values(seconds).reduce((sum, part) => sum + part, 0);
   const entries = Object.entries({
     Unknowns: unknowns,
@@ -49,6 +58,8 @@ function summaryTable({ unknowns, imbalance, solver, seconds, warnings }: Readon
     Iterations: iterations,
     Residual: residual,
     Imbalance: imbalance,
+    "Estimated error of fluxes": flux && Math.max(0, ...Object.values(flux)),
+    "Estimated error of heads": head,
     Seconds: total,
   });
   const shown = (value: unknown): string =>

@@ -2,7 +2,8 @@ import { type Content, paths } from "../../meshes/formats/files.js";
 import type { Problem } from "../problem/problem.js";
 import type { TimedBalanceRow } from "../results/balance-table.js";
 import type { Frame } from "../results/frame.js";
-import { balanceChart, convergenceChart } from "./charts.js";
+import type { Summary } from "../results/summary.js";
+import { balanceChart, convergenceChart, levelChart } from "./charts.js";
 import { formatPage } from "./html.js";
 import { SceneBuilder } from "./scene.js";
 
@@ -23,14 +24,10 @@ export class RunReport {
   }
 
   /** `last` stands in if no frame was added, as when a finished run is resumed. */
-  format(
-    { settings, origin }: Problem,
-    summary: Readonly<Record<string, unknown>>,
-    balance: readonly TimedBalanceRow[],
-    last: Frame,
-  ): Content {
+  format({ settings, origin }: Problem, summary: Summary, balance: readonly TimedBalanceRow[], last: Frame): Content {
     if (!this.scene) this.addFrame(last);
     const charts = [
+      levelChart(summary.accuracy?.levels),
       convergenceChart(
         this.residuals,
         balance.every(({ time }) => time === last.time),

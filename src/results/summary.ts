@@ -22,6 +22,18 @@ export interface TransportSummary {
   readonly substances: Readonly<Record<string, SubstanceSummary>>;
 }
 
+/** Estimates: of each boundary's flux over the sum of all inflows, and of the rms of the rock's head over the range. */
+export interface ErrorSummary {
+  readonly flux: Readonly<Record<string, number>>;
+  readonly head: number;
+}
+
+export interface AccuracyLevel {
+  readonly unknowns: number;
+  readonly flux: Readonly<Record<string, number>>;
+  readonly error: ErrorSummary;
+}
+
 /** What the parts of a run contribute to `summary.json`. Each may add entries of its own. */
 export interface Outcome {
   readonly unknowns: number;
@@ -36,6 +48,8 @@ export interface Outcome {
   readonly sections?: Readonly<Record<string, number>>;
   /** Over which blocks of rock are joined; a length in 2D. */
   readonly contact_area?: number;
+  readonly error?: ErrorSummary;
+  readonly accuracy?: { readonly reached: boolean; readonly levels: readonly AccuracyLevel[] };
   readonly transport?: TransportSummary;
   /** In a run in time: the steps taken, and those that failed and were tried shorter. */
   readonly steps?: number;

@@ -4,6 +4,7 @@ import { ConvergenceError } from "../../core/errors.js";
 import { checkLimit, limits } from "../../core/limits.js";
 import { pause } from "../../core/run-options.js";
 import { includesTime } from "../../core/timeline.js";
+import type { Mesh } from "../../meshes/mesh.js";
 import { activeFeatures } from "../features/active.js";
 import type { RunContext } from "../features/flow/context.js";
 import type { Process } from "../features/flow/flow.js";
@@ -19,17 +20,23 @@ import { StepControl } from "./step-control.js";
 /** The first step of unsaturated flow, as a share of the longest: a wetting front starts steep. */
 const FIRST_UNSATURATED_STEP = 1e-3;
 
-/** Loads the active features, and builds the flow and its followers. */
-export async function assemble(problem: Problem, context: RunContext): Promise<{ flow: Flow; processes: Process[] }> {
+export interface Assembly {
+  readonly flow: Flow;
+  /** Builds the processes that follow the flow. */
+  follow(): Process[];
+}
+
+/** Loads the active features, and builds the flow: on `mesh`, if that is given. */
+export async function assemble(problem: Problem, context: RunContext, mesh?: Mesh): Promise<Assembly> {
   const parts = await Promise.all(activeFeatures(problem, context).map((feature) => feature.load?.()));
-  const run = new Run(problem, context);
+  const run = new Run(problem, context, mesh);
   for (const part of parts) part?.prepare?.(run);
   await pause(context, "assemble", 0);
   return context.clock.time("assemble", () => {
     const scheme = parts.findLast((part) => part?.scheme)?.scheme?.(run) as Scheme;
 
     const flow = new Flow(run, scheme);
-    return { flow, processes: parts.flatMap((part) => part?.process?.(flow) ?? []) };
+    return { flow, follow: () => parts.flatMap((part) => part?.process?.(flow) ?? []) };
   });
 }
 
@@ -41,7 +48,7 @@ export function simulationOf(flow: Flow, processes: readonly Process[]): Simulat
   return {
     course: schedule && courseOf(flow, processes, schedule, record),
     solveSteadyState() {
-      flow.solveSteadyState();
+      if (flow.progress.solutions === 0) flow.solveSteadyState();
       for (const process of processes) process.start?.(0);
       record(0);
       flow.book(1);

@@ -26,12 +26,14 @@ async function simulate(problem: Problem, context: RunContext, resumed: Saved | 
     const { deckSimulation } = await import("../features/flow123d/run-deck.js");
     simulation = context.clock.time("assemble", () => deckSimulation(problem, context));
   } else {
-    const { flow, processes } = await assemble(problem, context);
+    const build = problem.settings.accuracy ? (await import("./refine.js")).refine : assemble;
+    const { flow, follow } = await build(problem, context);
+    const processes = context.clock.time("assemble", follow);
     simulation = simulationOf(flow, processes);
   }
   if (simulation.course) await march(problem, context, simulation.course, resumed);
   else {
-    await pause(context, "solve", 0);
+    if (!problem.settings.accuracy) await pause(context, "solve", 0);
     simulation.solveSteadyState();
   }
   return simulation.outcome();
@@ -77,7 +79,8 @@ export async function solve(input: string | Problem | ProblemInput, options: Sol
     };
     const { unknowns, ...outcome } = await simulate(problem, context, resumed);
     for (const session of sessions) session.dispose();
-    await pause(options, "write", 0);
+    // An interrupted refinement still writes its last whole level.
+    if (!(outcome.accuracy && options.signal?.aborted)) await pause(options, "write", 0);
     clock.time("write", () => recorder.addResults());
     const last = recorder.last as Frame;
     const { mesh, balance } = last;
@@ -90,6 +93,7 @@ export async function solve(input: string | Problem | ProblemInput, options: Sol
     }
     recorder.add("summary.json", () => [`${JSON.stringify(summary, null, 2)}\n`]);
     recorder.commit();
+    if (outcome.accuracy) options.signal?.throwIfAborted();
     return { summary, mesh, balance: recorder.balance };
   } finally {
     for (const session of sessions) session.dispose();

@@ -1,4 +1,5 @@
 import { justAfter } from "../../../core/timeline.js";
+import type { Mesh } from "../../../meshes/mesh.js";
 import type { SchemeOptions, StepSettings } from "../../../solvers/schemes/session.js";
 import type { Domain } from "../../domain/domain.js";
 import { judgeFloating } from "../../domain/floating.js";
@@ -45,12 +46,16 @@ export class Run {
   /** Whether every cell is to balance to rounding. */
   needsExactFluxes = false;
   pipes: Pipes | undefined;
+  /** Whether the linear solver is at work on something else than the flow, and is not to report. */
+  isQuiet = false;
   /** The cells whose head nothing determines in the last matrix, and that the scheme leaves at rest. */
   undetermined: Uint32Array = new Uint32Array(0);
 
   constructor(
     readonly problem: Problem,
     readonly context: RunContext,
+    /** In place of the meshes of the problem, which it refines. */
+    readonly mesh?: Mesh,
   ) {
     const { settings } = problem;
     this.scheme = schemeOf(settings);
@@ -69,6 +74,8 @@ export class Run {
     const { context } = this;
     return {
       ...context,
+      onProgress: (progress) => this.isQuiet || context.onProgress?.(progress),
+      onResidual: (residual) => this.isQuiet || context.onResidual?.(residual),
       ...(isOneOfMany && { onProgress: undefined, onResidual: undefined }),
       solves: this.solves,
       sessions: context.sessions,

@@ -34,8 +34,8 @@ export interface SimplexSetting {
   readonly modelAt: History<FlowModel>;
 }
 
-export function simplexSetting({ problem, context, start }: Run): SimplexSetting {
-  const mesh = context.clock.time("read", () => loadMeshes(problem, context));
+export function simplexSetting({ problem, context, start, mesh: refined }: Run): SimplexSetting {
+  const mesh = refined ?? context.clock.time("read", () => loadMeshes(problem, context));
   const interior = withoutReplacedRock(meshInterior(problem, mesh), context);
   const setting = coupledSetting(meshDomain(interior, context), context, start);
   const isolated = isolatedClusters(setting.domain, setting.modelAt(start), context);
