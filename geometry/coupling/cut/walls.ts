@@ -169,9 +169,12 @@ export class WallRows {
     });
     if (!(resistance < Infinity)) return;
     const isOwn = Number.isNaN(this.scene.medium.exchange[walls.element[pieces[0]]]);
-    const arms = sides.map(
-      (side) => resistance / (isOwn ? (this.ratios?.[cells.cell[cells.owner[side]]] ?? 1) ** 2 : 1),
-    );
+    // `resistance` is for the first side's element. On a face of the mesh the second side lies in another.
+    const { crossSection } = this.scene.medium;
+    const ratioOf = (side: number): number =>
+      ((this.ratios?.[cells.cell[cells.owner[side]]] ?? 1) * crossSection[this.hostOf(side)]) /
+      crossSection[this.hostOf(sides[0])];
+    const arms = sides.map((side) => resistance / (isOwn ? ratioOf(side) ** 2 : 1));
     const star = arms[0] * arms[1] + unresolved * (arms[0] + arms[1]);
     for (let k = 0; agreeing > 0 && k < 2; k++) {
       for (const piece of kept)
