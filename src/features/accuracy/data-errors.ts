@@ -52,7 +52,8 @@ export function prescribedHeads({ boundaries, sides }: MeshDomain, model: Topolo
 
 /**
  * By cell: the mean of `value` for a key's field, less that at the centre. Undefined if the key varies nowhere. Cut cells
- * are left out, since a field may well jump where they end.
+ * are left out, since a field may well jump where they end. Changes above `jump` all count with one sign: a few points
+ * cannot place a jump well enough for its errors to cancel.
  */
 export function missedOf(
   { regions, cells }: MeshDomain,
@@ -60,6 +61,7 @@ export function missedOf(
   key: keyof RegionEntry,
   time: number,
   value: (field: Field, site: Site) => number,
+  jump = Infinity,
 ): Float64Array | undefined {
   const fields = regions.fields(key);
   if (fields.every((field) => !field || field.isUniform)) return undefined;
@@ -73,8 +75,10 @@ export function missedOf(
     const weight = 1 / ((dim + 1) * (dim + 2) * FAR * FAR); // Exact for quadratics.
     const middle = value(field, cells.at(c, site));
     pointAt(elements, e, weights.fill(1 / (dim + 1)), 0, centre);
-    for (let i = 0; i <= dim; i++)
-      missed[c] += (value(field, moveTowards(site, centre, elements, SIDES * e + i, FAR)) - middle) * weight;
+    for (let i = 0; i <= dim; i++) {
+      const change = value(field, moveTowards(site, centre, elements, SIDES * e + i, FAR)) - middle;
+      missed[c] += weight * (change > jump ? -change : change);
+    }
     if (!Number.isFinite(missed[c])) missed[c] = 0;
   }
   return missed;

@@ -17,6 +17,10 @@ import { respond } from "./linearised.js";
 
 /** Of the rough solve. */
 const TOLERANCE = 0.01;
+/** A conductivity whose logarithm changes by more than this from a centre to a corner jumps there. */
+const JUMP = 2;
+/** What one such corner of a tetrahedron adds to the mean change. */
+const CLIPPED = JUMP / 20;
 /** Heads within this share of their size are level, and nothing flows. */
 const LEVEL = 1e-12;
 
@@ -75,17 +79,28 @@ function addCellErrors(
   const { cells, traces } = model;
   const [domain, time] = [flow.domain as MeshDomain, flow.run.start];
   const factors = (["conductivity", "cross_section"] as const).flatMap(
-    (key) => missedOf(domain, model, key, time, logarithm) ?? [],
+    (key) => missedOf(domain, model, key, time, logarithm, JUMP) ?? [],
   );
   const sources = missedOf(domain, model, "source", time, (field, site) => field.at(site));
+  const energies = error.map((_, c) => Math.max(0, dissipation(data, stepper.heads, c)));
+  const largestAt = new Float64Array(factors.length > 0 ? traces.count : 0);
+  for (let side = 0; factors.length > 0 && side < traces.ofSide.length; side++) {
+    const t = traces.ofSide[side];
+    if (t >= 0) largestAt[t] = Math.max(largestAt[t], energies[cells.ofSide[side]]);
+  }
   let dissipated = 0;
   for (let c = 0; c < cells.count; c++) {
-    const energy = Math.max(0, dissipation(data, stepper.heads, c));
+    const energy = energies[c];
     let missed = 0;
     for (const factor of factors) missed += factor[c];
-    const more = Math.tanh(missed) + (bulge[c] > 0 ? bulge[c] / (bulge[c] + energy) : 0);
+    // Tight rock that clips a cell dissipates as it does in the cells nearby, which may be far more than this one.
+    let nearby = energy;
+    for (let i = 0; missed < -CLIPPED && i < cells.sideCount[c]; i++)
+      nearby = Math.max(nearby, largestAt[traces.ofSide[cells.firstSide[c] + i]]);
+    const change = energy > 0 ? (Math.tanh(missed) * nearby) / energy : 0;
+    const more = change + (bulge[c] > 0 ? bulge[c] / (bulge[c] + energy) : 0);
     if (more !== 0) dissipation(data, stepper.heads, c, load, more);
-    error[c] += Math.abs(Math.tanh(missed)) * energy;
+    error[c] += Math.abs(change) * energy;
     dissipated += energy + bulge[c];
     if (!sources) continue;
     const supply = sources[c] * data.cellData.volume[c];
