@@ -1,3 +1,4 @@
+import type { BlockInfo } from "../../src/meshes/blocks.js";
 import type { Defects } from "../../src/meshes/defects.js";
 import { type MeshInfo, meshInfo } from "../../src/meshes/info.js";
 import { type Entry, formatTable } from "../../src/results/table.js";
@@ -22,6 +23,15 @@ function describeDefects(defects: Defects): string {
   ];
   const lines = findings.filter(([count]) => count > 0).map(([count, what]) => `  ${count} ${what}`);
   return lines.length === 0 ? "No defects." : ["Defects", ...lines].join("\n");
+}
+
+function describeContacts({ touching, nearlyTouching, overlapping }: BlockInfo): string[] {
+  const findings: [number, string][] = [
+    [touching, `Sides that do not match touch over ${touching.toPrecision(3)}; solve joins them.`],
+    [nearlyTouching, `Sides nearly touch over ${nearlyTouching.toPrecision(3)}; attach_distance can join them.`],
+    [overlapping, `${overlapping} elements overlap another block.`],
+  ];
+  return findings.filter(([size]) => size > 0).map(([, line]) => line);
 }
 
 function describe(path: string, info: MeshInfo): string {
@@ -57,6 +67,7 @@ function describe(path: string, info: MeshInfo): string {
     ...table("Regions", ["index", "name", "dim", "elements", "measure"], regions),
     ...table("Cell data", ["name", "components", "min", "max"], fields),
     describeDefects(info.defects),
+    ...(info.blocks ? describeContacts(info.blocks) : []),
     ...info.outside.map(({ name, share }) => `${Math.round(100 * share)} % of ${name} lies outside the rock.`),
   ].join("\n");
 }

@@ -1,11 +1,15 @@
 // What `mortise info` tells about a mesh.
+
 import { Sum } from "../../core/arrays.js";
+import { InputError } from "../../core/errors.js";
 import { mostlyOutside } from "../../geometry/loose-parts.js";
 import { splitBoxes } from "../../meshes/formats/cells/boxes.js";
 import { type ReadOptions, readMeshFile } from "../../meshes/formats/mesh-files.js";
 import { boundsOf, measureAt } from "../../meshes/measure.js";
 import { type CellField, type Mesh, nodeCount, type Region, simplices, topDim } from "../../meshes/mesh.js";
 import { type Quality, qualityOf } from "../../meshes/quality.js";
+import type { BlockInfo } from "./blocks.js";
+import { describeBlocks } from "./blocks.js";
 import { type Defects, findDefects } from "./defects.js";
 
 /** With the keys "1", "2" and "3". */
@@ -29,6 +33,7 @@ export interface MeshInfo {
   readonly defects: Defects;
   /** The fractures and wells that lie mostly outside the mesh's rock, with the share that does. */
   readonly outside: readonly { readonly name: string; readonly share: number }[];
+  readonly blocks?: BlockInfo;
 }
 
 function byDim<T>(value: (dim: number) => T, dims = [1, 2, 3]): ByDim<T> {
@@ -68,11 +73,22 @@ function describeField({ name, components, values }: CellField): MeshInfo["field
   return min <= max ? { name, components, min, max } : { name, components, min: null, max: null };
 }
 
+/** A mesh that `solve` would refuse is still described. */
+function blocksIfAny(mesh: Mesh): BlockInfo | undefined {
+  try {
+    return describeBlocks(mesh);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 /** Counts, regions, quality and defects of a mesh in memory. */
 export function describeMesh(given: Mesh): MeshInfo {
   const mesh = splitBoxes(given);
   const bounds = [...boundsOf(mesh.xyz)];
   const defects = findDefects(mesh);
+  const isSound = defects.zeroMeasure === 0 && bounds.every(Number.isFinite);
   const quality = (dim: number): MeshInfo["quality"][string] => {
     const { worst, ...figures } = qualityOf(simplices(mesh, dim));
     return worst === undefined ? figures : { ...figures, worstTag: mesh.cells[dim].tags[worst] };
@@ -88,10 +104,8 @@ export function describeMesh(given: Mesh): MeshInfo {
       [1, 2, 3].filter((dim) => mesh.cells[dim].count > 0),
     ),
     defects,
-    outside:
-      topDim(mesh) < 2 || defects.zeroMeasure > 0 || !bounds.every(Number.isFinite)
-        ? []
-        : mostlyOutside(mesh, simplices(mesh, topDim(mesh))),
+    outside: isSound && topDim(mesh) >= 2 ? mostlyOutside(mesh, simplices(mesh, topDim(mesh))) : [],
+    blocks: isSound && defects.duplicateElements === 0 ? blocksIfAny(mesh) : undefined,
   };
 }
 

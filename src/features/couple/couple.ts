@@ -1,4 +1,5 @@
 // The geometry of a coupling, for somebody else's solver.
+
 import { gather, indicesWhere, shared } from "../../../core/arrays.js";
 import { InputError, requireChoice } from "../../../core/errors.js";
 import type { RunOptions } from "../../../core/run-options.js";
@@ -22,6 +23,8 @@ import { readMesh } from "../../../meshes/formats/mesh-files.js";
 import { type MergedMesh, mergeMeshes } from "../../../meshes/merge.js";
 import { isBoundaryRegion, type Mesh } from "../../../meshes/mesh.js";
 import { numberTraces, type Traces } from "../../../solvers/schemes/simplex/traces.js";
+import type { InterfaceQuadrature } from "./interfaces.js";
+import { contactQuadrature, crossingQuadrature } from "./interfaces.js";
 
 export interface CoupleOptions extends RunOptions {
   /** `mortar-p0` by default. */
@@ -70,6 +73,9 @@ export interface MeshCoupling {
   readonly T: SparseMatrix;
   readonly weights: Float64Array;
   readonly quadrature: Quadrature;
+  /** Where blocks of rock touch, and where fractures cross or end on each other. */
+  readonly contacts: InterfaceQuadrature;
+  readonly crossings: InterfaceQuadrature;
   /** `mass.p0.p1` holds the integrals of each lower cell's constant times each node's function on the higher cells. */
   readonly mass: Spaces<Spaces<SparseMatrix>>;
 }
@@ -103,8 +109,11 @@ export function couple(meshes: readonly (string | Mesh)[], options: CoupleOption
     index: gather(elements.cell, order),
     traces: gather(traces.ofSide, order, SIDES),
   };
-  const quadrature = quadratureOf(scene, order);
-  if (quadrature.weights.length === 0)
+  const cellOf = new Uint32Array(order.length);
+  for (let cell = 0; cell < order.length; cell++) cellOf[order[cell]] = cell;
+  const quadrature = quadratureOf(scene, cellOf);
+  const [contacts, crossings] = [contactQuadrature(scene, cellOf), crossingQuadrature(scene, cellOf)];
+  if (quadrature.weights.length + contacts.weights.length === 0)
     options.onWarning?.(`${mesh.source}: no cell lies in one of a higher dimension without matching it`);
   const { lower, higher, weights } = quadrature;
   const [p1, p0] = [lower.p1, lower.p0].map((rows) => ({
@@ -118,6 +127,8 @@ export function couple(meshes: readonly (string | Mesh)[], options: CoupleOption
     ...splitRows(elements, traces, coupling.rows),
     weights: coupling.weights,
     quadrature,
+    contacts,
+    crossings,
     mass: { p1, p0 },
   };
 }
@@ -193,13 +204,11 @@ function splitRows(
   return { R: R.finish(), T: T.finish() };
 }
 
-function quadratureOf(scene: Scene, order: Uint32Array): Quadrature {
+function quadratureOf(scene: Scene, cellOf: Uint32Array): Quadrature {
   const { elements } = scene;
   const points: Points = findOverlaps(scene, () => 2);
   const screens = findScreens(scene, findWells(scene, points), 2);
   for (let p = 0; p < screens.count; p++) points.copy(screens, p, 1);
-  const cellOf = new Uint32Array(order.length);
-  for (let cell = 0; cell < order.length; cell++) cellOf[order[cell]] = cell;
   const [xyz, point] = [shared(Float64Array, 3 * points.count), vector()];
   for (let p = 0; p < points.count; p++) {
     pointAt(elements, points.lower.data[p], points.weights.data, onLower(p), point);

@@ -1,4 +1,6 @@
 // The files of `mortise couple`. Nodes, cells, traces and points count from 0 in the tables.
+
+import type { NumberArray } from "../../../core/arrays.js";
 import { SIDES } from "../../../meshes/elements.js";
 import { type Content, paths, protectInputs, type StagedFile, stageFile } from "../../../meshes/formats/files.js";
 import { csvLine } from "../../../meshes/formats/table.js";
@@ -7,6 +9,7 @@ import { partOf } from "../../../meshes/merge.js";
 import { nodeCount, regionOf } from "../../../meshes/mesh.js";
 import { formatMatrix, formatVector } from "../../results/matrix-market.js";
 import type { MeshCoupling } from "./couple.js";
+import type { InterfaceQuadrature } from "./interfaces.js";
 
 const COUPLING_VERSION = 1;
 const ROWS_A_PART = 1 << 12;
@@ -93,6 +96,20 @@ function pointTable({ quadrature: { weights, xyz, lower, higher } }: MeshCouplin
   ]);
 }
 
+function interfaceTable({ weights, xyz, normals, cells, barycentric }: InterfaceQuadrature): Content {
+  const header = `point,weight,x,y,z,normal_x,normal_y,normal_z,first,second,${four("first")},${four("second")}`;
+  const entries = (values: NumberArray, width: number, p: number): number[] => [
+    ...values.subarray(width * p, width * (p + 1)),
+  ];
+  return table(header, weights.length, (p) => [
+    weights[p],
+    ...entries(xyz, 3, p),
+    ...entries(normals, 3, p),
+    ...entries(cells, 2, p),
+    ...entries(barycentric, 2 * SIDES, p),
+  ]);
+}
+
 /** Writes all files or none. */
 export function writeCoupling(folder: string, coupling: MeshCoupling): CouplingSummary {
   const { method, mesh, cells, R, T, weights, quadrature, mass } = coupling;
@@ -117,6 +134,7 @@ export function writeCoupling(folder: string, coupling: MeshCoupling): CouplingS
     "quadrature.csv": pointTable(coupling),
     "coupling.json": [`${JSON.stringify(summary, null, 2)}\n`],
   };
+  for (const name of ["contacts", "crossings"] as const) files[`${name}.csv`] = interfaceTable(coupling[name]);
   for (const space of ["p1", "p0"] as const) {
     for (const on of ["lower", "higher"] as const)
       files[`${on}_${space}.mtx`] = formatMatrix(quadrature[on][space], "general");
