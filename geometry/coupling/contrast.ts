@@ -88,6 +88,14 @@ export class Contrast {
     return this.blockage[sheet] > NOTICEABLE;
   }
 
+  /** The water that crosses an element's sheet over that which flows along it, under equal gradients. */
+  crossingShare(element: number): number {
+    const { elements, sheets } = this.scene;
+    const sheet = sheets.of[element];
+    const length = this.area[sheet] ** (1 / elements.dim[element]);
+    return (this.hostConductivity[sheet] * this.hostSection[sheet] * length) / transmissivity(this.scene, element);
+  }
+
   /** Whether the fracture of element `wall` interrupts that of `element` where they cross. */
   cuts(wall: number, element: number): boolean {
     const { sheets } = this.scene;

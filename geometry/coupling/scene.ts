@@ -64,6 +64,8 @@ export interface CouplingOptions extends SearchOptions {
   readonly headSides?: readonly Uint32Array[];
   /** Whether the elements must stay whole, so that `auto` lets the head jump on a staircase of their faces. */
   readonly keepsElements?: boolean;
+  /** Whether the water is to be followed, so that `auto` also cuts at the fractures that it may cross. */
+  readonly followsWater?: boolean;
   /** Outer sides of the rock that are to be joined. */
   readonly touching?: SidePairs;
   /** By cell: its cross-section over that of its element. In a plane model the rock's may jump at a fracture. */

@@ -8,6 +8,8 @@ import type { Interval } from "../features/flow/scheme.js";
 
 /** τ over u′ / u″, at most. Diffusion forgets within that time; a front that is carried along does not. */
 const MEMORY = { water: 1, carried: 3 } as const;
+/** The limiter keeps a front so sharp that it may remember this much longer. A tolerance must allow for that. */
+const SHARP_FRONT = 8 / 3;
 /** Without a tolerance, an error above this gets a warning; with one, an error above so many times it. */
 const WARN_ABOVE = 0.1;
 const WARN_OVER_TOLERANCE = 3;
@@ -41,7 +43,15 @@ interface Track {
 }
 
 /** Moves a track on, and returns its error. Water is measured by its rms, and what it carries by the worst cell. */
-function follow(track: Track, now: Float64Array, isWater: boolean, step: number, before: number, age: number): number {
+function follow(
+  track: Track,
+  now: Float64Array,
+  isWater: boolean,
+  step: number,
+  before: number,
+  age: number,
+  margin: number,
+): number {
   const { initial, values, rates } = track;
   let [bend, slope, change, size] = [0, 0, 0, 0];
   const add = isWater ? (sum: number, x: number) => sum + x * x : (max: number, x: number) => Math.max(max, x * x);
@@ -57,7 +67,10 @@ function follow(track: Track, now: Float64Array, isWater: boolean, step: number,
   track.scale = Math.max(track.scale, Math.sqrt(change), NOISE * Math.sqrt(size));
   if (before === 0 || track.scale === 0) return 0;
   const accrued = (age * Math.sqrt(bend)) / ((step + before) / 2);
-  return ((step / 2) * Math.min(accrued, MEMORY[isWater ? "water" : "carried"] * Math.sqrt(slope))) / track.scale;
+  return (
+    ((step / 2) * Math.min(accrued, (isWater ? MEMORY.water : margin * MEMORY.carried) * Math.sqrt(slope))) /
+    track.scale
+  );
 }
 
 export class StepControl {
@@ -133,7 +146,16 @@ export class StepControl {
       }
       if (!track || step === 0) continue;
       const error =
-        weight * follow(track, values, water.includes(one), step, state.before, timeline.time - state.since);
+        weight *
+        follow(
+          track,
+          values,
+          water.includes(one),
+          step,
+          state.before,
+          timeline.time - state.since,
+          this.tolerance ? SHARP_FRONT : 1,
+        );
       if (isEuler && error * track.scale > track.worst.error)
         track.worst = { error: error * track.scale, time: timeline.time };
       largest = Math.max(largest, error);

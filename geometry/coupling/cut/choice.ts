@@ -15,6 +15,8 @@ import type { Scene } from "../scene.js";
 
 /** `auto` cuts the rock at a sheet whose resistance is at least this share of that across an element. */
 const BARRIER = 0.02;
+/** Crossing water dilutes a fracture from a share of 1e-2, and the rock's gradient may be 1e4 times the fracture's. */
+const CROSSED = 1e-6;
 /** Sheets lie close beside each other if this share of one is in elements that hold the other, within 25° of it. */
 const SHARED = 0.2;
 const PARALLEL = Math.cos((25 * Math.PI) / 180);
@@ -139,6 +141,8 @@ export function chooseCuts(
     isChosen.set(
       closeSheets(scene, points, crossings, contrast, isBarrier).map((isClose, sheet) => isClose | isBarrier[sheet]),
     );
+  for (let p = 0; rule === "where sides matter" && scene.options.followsWater && p < points.count; p++)
+    if (contrast.crossingShare(points.lower.data[p]) > CROSSED) isChosen[sheets.of[points.lower.data[p]]] = 1;
   const isOnContact = contactTest(scene, points);
   for (let p = 0; p < points.count; p++) if (isOnContact(p)) isChosen[sheets.of[points.lower.data[p]]] = 1;
   const cutsRock = new Uint8Array(sheets.count);

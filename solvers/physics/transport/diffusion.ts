@@ -10,7 +10,14 @@ import type { Materials } from "../../schemes/simplex/materials.js";
 import { TENSOR } from "../../schemes/simplex/materials.js";
 import type { Topology } from "../../schemes/simplex/model.js";
 import { PolyhedronMatrix } from "../../schemes/simplex/polyhedron-matrix.js";
+import { sharesOfSides } from "../../schemes/simplex/storage.js";
 import type { Embedded } from "./embedding.js";
+
+/** A cell has the value found at this share of its mean distance from a well in it: Peaceman's 0.2 h over 0.4 h. */
+const EQUIVALENT_RADIUS = 0.5;
+
+/** With equal shares a flat cell would fill through its short sides. Distorted cells pass this bound, and so stay exact. */
+const MAX_SHARE_OVER_CONDUCTANCE = 12;
 
 /**
  * The tie α between a cell's value and the mean of its traces is free to choose. On a simplex this one cancels the mean
@@ -31,24 +38,25 @@ export function diffusionMatrix(model: Topology, materials: Materials, embedded:
     (2 * materials.normalConductivity[lower] * materials.crossSection[higher] ** 2) / materials.crossSection[lower]; // σ of (2.9).
   const mimetic = cells.polyhedra && new PolyhedronMatrix(elements, cells.polyhedra, materials);
   const [stiffness, all] = [new Float64Array(SIDES * SIDES), new Float64Array(cells.firstPair[cells.count])];
+  const ties = new Float64Array(cells.count);
   for (let c = 0; c < cells.count; c++) {
     if (!spreads(c)) continue;
-    const [first, n, between] = [
-      cells.firstSide[c],
-      cells.sideCount[c],
-      all.subarray(cells.firstPair[c], cells.firstPair[c + 1]),
-    ];
-    let tie: number;
-    if (mimetic && (cells.polyhedra?.ofCell[c] ?? -1) >= 0) tie = mimetic.fill(c, between, 0) / 2;
+    const [n, between] = [cells.sideCount[c], all.subarray(cells.firstPair[c], cells.firstPair[c + 1])];
+    if (mimetic && (cells.polyhedra?.ofCell[c] ?? -1) >= 0) ties[c] = mimetic.fill(c, between, 0) / 2;
     else {
       elementMatrix(elements, materials, c, stiffness);
       for (let j = 1, pair = 0; j < n; j++) for (let i = 0; i < j; i++) between[pair++] = -stiffness[SIDES * i + j];
-      tie = tieOf(between, n);
+      ties[c] = tieOf(between, n);
     }
-    for (let j = 0, pair = 0; j < n; j++) {
-      link(traces.count + c, traces.ofSide[first + j], tie * cells.weight[first + j]);
+  }
+  const shares = sharesOfSides(cells, all, MAX_SHARE_OVER_CONDUCTANCE);
+  for (let c = 0; c < cells.count; c++) {
+    if (!spreads(c)) continue;
+    const [first, n, tie] = [cells.firstSide[c], cells.sideCount[c], ties[c]];
+    for (let j = 0, pair = cells.firstPair[c]; j < n; j++) {
+      link(traces.count + c, traces.ofSide[first + j], tie * shares[first + j]);
       for (let i = 0; i < j; i++) {
-        const conductance = between[pair++] - tie * cells.weight[first + i] * cells.weight[first + j];
+        const conductance = all[pair++] - tie * shares[first + i] * shares[first + j];
         if (n > 2 || mimetic) link(traces.ofSide[first + j], traces.ofSide[first + i], conductance);
       }
     }
@@ -57,9 +65,17 @@ export function diffusionMatrix(model: Topology, materials: Materials, embedded:
       if (spreads(higher)) link(traces.count + c, traces.ofSide[side], wallOf(c, higher) * measureOfSide(model, side));
     }
   }
-  for (const { lower, higher, measure, distance, wall } of embedded) {
+  for (const { lower, higher, measure, distance, wall, kind, ownDistance = 0 } of embedded) {
     if (!spreads(lower) || !spreads(higher)) continue;
-    if (wall === undefined) {
+    const across = (cell: number): number => materials.normalConductivity[cell] * materials.crossSection[cell];
+    if (kind) {
+      // Each resists from the contact to its mean: both ways along a fracture or a well, and radially around a well.
+      const radius = Math.sqrt(materials.crossSection[lower] / Math.PI);
+      const around =
+        kind === "well" ? Math.log(1 + (EQUIVALENT_RADIUS * distance) / radius) / (2 * Math.PI) : distance / 2;
+      const resistance = around / across(higher) + ownDistance / (2 * across(lower));
+      if (resistance < Infinity) link(traces.count + lower, traces.count + higher, measure / resistance);
+    } else if (wall === undefined) {
       const rock = (materials.normalConductivity[higher] * materials.crossSection[higher]) / distance;
       link(traces.count + lower, traces.count + higher, (2 * measure) / (1 / wallOf(lower, higher) + 1 / rock));
     } else {

@@ -12,6 +12,21 @@ export interface Spreading {
   readonly velocity: Float64Array;
 }
 
+/** A piece of a fracture's wall, and the cell of rock behind it. */
+export interface Wall {
+  /** The fracture's cell, and the trace on the wall if there is one. */
+  readonly front: number;
+  readonly trace?: number;
+  readonly host: number;
+  readonly area: number;
+  /** Without a trace: the thickness of rock whose conductance joins the two cells. */
+  readonly distance: number;
+  /** Whether the fracture runs through the host, with both its walls. */
+  readonly isInside?: boolean;
+  /** Whether it is the far side of a thin host, which is then the `front`. */
+  readonly isBehind?: boolean;
+}
+
 /** Diffusion and dispersion in one scheme. Its unknowns are the traces, which store nothing, and then the cells. */
 export interface Diffusion {
   /** By trace: a cell beside it. */
@@ -20,6 +35,8 @@ export interface Diffusion {
   readonly boundaryTraces: Uint32Array;
   /** The symmetric matrix of net losses. */
   matrix(spreading: Spreading): SparseMatrix;
+  /** Where layers may stand in for a finer mesh. `volume` goes by cell. */
+  walls(volume: Float64Array): Wall[];
 }
 
 /** Keeps a tensor of longitudinal dispersion alone invertible. */

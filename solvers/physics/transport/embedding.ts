@@ -16,7 +16,21 @@ export interface Embedded {
   readonly measure: number;
   /** The mean distance of the higher element's points from the plane or line of the lower. */
   readonly distance: number;
+  /** Unless the lower is a fracture in the higher: whether it is a well, or crosses one of its own dimension. */
+  readonly kind?: "well" | "crossing";
+  /** Where it passes through the other: the same distance, of its own points. */
+  readonly ownDistance?: number;
 }
+
+/** The dimensions of two elements, and of their contact. */
+const MEETINGS: readonly { own: number; other: number; dim: number; kind?: Embedded["kind"] }[] = [
+  { own: 1, other: 2, dim: 1 },
+  { own: 2, other: 3, dim: 2 },
+  { own: 1, other: 3, dim: 1, kind: "well" },
+  { own: 1, other: 2, dim: 0, kind: "well" },
+  { own: 1, other: 1, dim: 0, kind: "crossing" },
+  { own: 2, other: 2, dim: 1, kind: "crossing" },
+];
 
 /** The mean of |d| over its root mean square, for the distance d from a plane through or beside a simplex. */
 const MEAN_OVER_RMS = 0.8;
@@ -40,6 +54,8 @@ export function findEmbedded({ elements, arms, coupling }: FlowModel, options: R
   const { sets, first } = elements;
   const found: Embedded[] = [];
   const { cells: cut } = coupling;
+  const walled = new Set<number>();
+  const pairOf = (a: number, b: number): number => Math.min(a, b) * elements.count + Math.max(a, b);
   const hasWalls = new Uint8Array(elements.count);
   for (let w = 0; cut && w + 1 < cut.walls.start.length; w++) {
     const { start, sides, element, measure, weights } = cut.walls;
@@ -48,28 +64,34 @@ export function findEmbedded({ elements, arms, coupling }: FlowModel, options: R
       const higher = cut.cell[cut.owner[side]];
       for (let piece = start[w]; piece < start[w + 1]; piece++) {
         if (elements.dim[cut.element[higher]] > elements.dim[element[piece]]) hasWalls[element[piece]] = 1;
+        else walled.add(pairOf(element[piece], cut.element[higher]));
         const lower = cellAt(cut, element[piece], weights, SIDES * piece);
         const share = (measure[piece] * cut.sideMeasure[side]) / whole;
         found.push({ lower, higher, measure: share, distance: 0, wall: SIDES * elements.count + side });
       }
     }
   }
+  const liesIn = new Uint8Array(elements.count);
   const [contact, centre] = [new Contact(), new Float64Array(CORNER_STRIDE)];
-  for (const dim of coupling.rows.rowCount === 0 ? [] : [1, 2]) {
-    const pieces = intersectSets(sets[dim], sets[dim + 1], options);
+  for (const { own, other, dim, kind } of coupling.rows.rowCount === 0 ? [] : MEETINGS) {
+    const pieces = intersectSets(sets[own], sets[other], { ...options, skipsNeighbours: kind === "crossing" });
     for (let p = 0; p < pieces.count; p++) {
-      const [lower, higher] = [first[dim] + pieces.a[p], first[dim + 1] + pieces.b[p]];
-      if (pieces.dim[p] !== dim || hasWalls[lower] || arms.start[lower + 1] > arms.start[lower]) continue;
-      const measure = pieces.share[p] * pieces.measure[p];
+      const [lower, higher] = [first[own] + pieces.a[p], first[other] + pieces.b[p]];
+      if (pieces.dim[p] !== dim || walled.has(pairOf(lower, higher))) continue;
+      const isJoined = hasWalls[lower] || arms.start[lower + 1] > arms.start[lower];
+      if (kind !== "crossing" && (isJoined || (kind === "well" && liesIn[lower]))) continue;
+      if (!kind) liesIn[lower] = 1;
+      const measure = pieces.share[p] * (dim === 0 ? 1 : pieces.measure[p]);
       const { count, weights } = pieces.read(p, contact);
       centre.fill(0);
       for (let k = 0; k < CORNER_STRIDE * count; k++) centre[k % CORNER_STRIDE] += weights[k] / count;
-      const distance = meanDistance(elements, lower, higher);
       found.push({
         lower: cellAt(cut, lower, centre, 0),
         higher: cellAt(cut, higher, centre, ON_B),
         measure,
-        distance,
+        kind,
+        distance: meanDistance(elements, lower, higher),
+        ownDistance: dim < own ? meanDistance(elements, higher, lower) : 0,
       });
     }
   }

@@ -2,11 +2,12 @@
 
 import { Entries } from "../../../core/entries.js";
 import type { SparseMatrix } from "../../../core/sparse.js";
+import { axisOfFace, cellOfFace, faceArea } from "../../../meshes/grid.js";
 import { gridCircuit } from "../../schemes/grid/circuit.js";
 import { edgeOfEnd } from "../../schemes/grid/fracture-edges.js";
 import type { GridLayout } from "../../schemes/grid/layout.js";
 import { TENSOR } from "../../schemes/simplex/materials.js";
-import type { Diffusion, Spreading } from "./dispersion.js";
+import type { Diffusion, Spreading, Wall } from "./dispersion.js";
 import { dispersionOf } from "./dispersion.js";
 
 /** Stands for no diffusion at all, which has no finite resistance. */
@@ -49,5 +50,11 @@ export function gridDiffusion(layout: GridLayout, crossSection: () => Float64Arr
     });
     return entries.finish();
   };
-  return { cellOfTrace, boundaryTraces: sides.map((_, k) => junctions + k), matrix };
+  const walls = (volume: Float64Array): Wall[] =>
+    [...layout.wallAt].map(([face, wall]) => {
+      const host = cellOfFace(face);
+      const area = faceArea(layout.grid, axisOfFace(face)) * crossSection()[host];
+      return { front: rockCount + edgeOfEnd(wall), host, area, distance: volume[host] / area / 2 };
+    });
+  return { cellOfTrace, boundaryTraces: sides.map((_, k) => junctions + k), matrix, walls };
 }

@@ -15,6 +15,7 @@ const TOLERANCE = 1e-13;
 const MASS_TOLERANCE = 1e-13;
 /** Every correction reduces the residual by this factor at least. */
 const MIN_REDUCTION = 1e-2;
+const ROUGH_REDUCTION = 1e-4;
 const MAX_CORRECTIONS = 4;
 const ITERATIONS_BEFORE_FILL = 60;
 const MAX_ITERATIONS = 5000;
@@ -96,10 +97,10 @@ export class ImplicitSystem {
   }
 
   /**
-   * Solves (terms + `diagonal`) c = `supply`, both by element. `values` holds the traces and then the elements: a
-   * guess with the prescribed values, and then the solution.
+   * Solves (terms + `diagonal`) c = `supply`. The diagonal goes by element, the others by trace and then by element.
+   * `values` holds a guess with the prescribed values, and then the solution. `isRough` settles for a few digits.
    */
-  solve(terms: Terms, diagonal: Float64Array, supply: Float64Array, values: Float64Array): void {
+  solve(terms: Terms, diagonal: Float64Array, supply: Float64Array, values: Float64Array, isRough = false): void {
     const { traceCount, shift, right, solution } = this;
     const before = this.terms;
     const isKnown =
@@ -111,11 +112,11 @@ export class ImplicitSystem {
     const { place } = this;
     for (let e = 0; e < diagonal.length; e++) shift[place[traceCount + e]] = diagonal[e];
     // The rounding of a stiff link would lose mass. Corrections to a residual of fluxes leave it in neither cell.
-    for (let round = 0; round < MAX_CORRECTIONS; round++) {
+    for (let round = 0; round < (isRough ? 1 : MAX_CORRECTIONS); round++) {
       const [defect, turnover] = this.takeResidual(terms, diagonal, supply, values);
       const size = norm(right);
       if (size === 0 || (round > 0 && Math.abs(defect) <= MASS_TOLERANCE * turnover)) break;
-      this.correct(Math.min(MIN_REDUCTION, (TOLERANCE * norm(supply)) / size || TOLERANCE));
+      this.correct(isRough ? ROUGH_REDUCTION : Math.min(MIN_REDUCTION, (TOLERANCE * norm(supply)) / size || TOLERANCE));
       for (let i = 0; i < values.length; i++) values[i] += solution[place[i]];
     }
   }
@@ -132,8 +133,9 @@ export class ImplicitSystem {
     let [defect, turnover] = [0, 0];
     for (let i = 0, e = -traceCount; i < values.length; i++, e++) {
       let residual = diffusion && (e >= 0 || shift[place[i]] === 0) ? -netLoss(diffusion, i, values) : 0;
+      residual += supply[i];
       if (e >= 0) {
-        residual += supply[e] - diagonal[e] * values[i] - (advection ? carried[e] : 0);
+        residual -= diagonal[e] * values[i] + (advection ? carried[e] : 0);
         turnover += Math.abs(diagonal[e] * values[i]);
       }
       right[place[i]] = residual;

@@ -2,11 +2,18 @@
 import { multiply, type SparseMatrix } from "../../../core/sparse.js";
 import { diagonalPlaces } from "../../linear/ilu.js";
 import { keepWithin } from "./bounds.js";
-import { type Effort, ImplicitSystem, netLoss } from "./implicit-system.js";
+import { type Effort, ImplicitSystem, netLoss, type Terms } from "./implicit-system.js";
+import type { Layers, Rock } from "./layers.js";
+import type { Limiter } from "./limiter.js";
+
+/** The limiter's fluxes have settled once a pass changes no concentration by this share of the greatest. */
+const SETTLED = 0.01;
+const MAX_PASSES = 3;
 
 /** The flow as transport sees it. Rates are volumes per time. */
 export interface Carrier {
   readonly advection: SparseMatrix;
+  readonly limiter?: Limiter;
   /** By side of the boundaries: its cell, its trace in the diffusion matrix, and its outflow. */
   readonly cells: Uint32Array;
   readonly traces: Uint32Array;
@@ -29,6 +36,8 @@ export interface SoluteStep {
   readonly carrier: Carrier;
   readonly data: SoluteData;
   readonly diffusion: SparseMatrix | undefined;
+  /** Behind the walls, if there are layers. */
+  readonly rock?: Rock;
 }
 
 /** A step in which an element's mass becomes `mass` + `duration` × its net inflow, and is then `capacity` × c. */
@@ -50,12 +59,13 @@ export class Solute {
   private readonly gain: Float64Array;
   private readonly loss: Float64Array;
   private readonly scratch: Float64Array;
-  private system: ImplicitSystem | undefined;
+  private implicit: ImplicitSystem | undefined;
 
   constructor(
     private readonly traceCount: number,
     elementCount: number,
     sideCount: number,
+    readonly layers?: Layers,
   ) {
     this.state = {
       values: new Float64Array(traceCount + elementCount),
@@ -69,6 +79,11 @@ export class Solute {
     this.gain = new Float64Array(elementCount);
     this.loss = new Float64Array(elementCount);
     this.scratch = new Float64Array(elementCount);
+  }
+
+  private get system(): ImplicitSystem {
+    this.implicit ??= new ImplicitSystem(this.traceCount, this.gain.length, this.state);
+    return this.implicit;
   }
 
   /** Takes the rates at the present concentrations. */
@@ -87,25 +102,36 @@ export class Solute {
 
   /** The largest share of its water that an element renews per time: one over the longest explicit step. */
   fastestRate(step: SoluteStep, volume: Float64Array): number {
+    return this.renewal(step, volume, 1).reduce((most, rate) => Math.max(most, rate), 0);
+  }
+
+  /** By element: its Courant number. */
+  private renewal(step: SoluteStep, volume: Float64Array, duration: number): Float64Array {
     const { advection } = step.carrier;
     const diagonal = diagonalPlaces(advection);
     this.collect(step);
-    return this.loss.reduce((most, loss, e) => Math.max(most, (loss + advection.values[diagonal[e]]) / volume[e]), 0);
+    return this.loss.map((loss, e) => (duration * (loss + advection.values[diagonal[e]])) / volume[e]);
   }
 
   /** Forward Euler for advection and sources, then backward Euler for diffusion. Leaves the step's rates. */
   stepExplicitly(step: SoluteStep, { mass, duration, capacity }: Storing): void {
     const { concentration, inflow, source, scratch: lost } = this;
-    const { cells, advection } = step.carrier;
+    const { cells, advection, limiter } = step.carrier;
     const { diffusing } = this.state;
     diffusing.fill(0);
     this.measure(step);
     multiply(advection, concentration, lost);
     for (let k = 0; k < cells.length; k++) lost[cells[k]] -= inflow[k];
+    if (limiter) {
+      const gained = new Float64Array(lost.length);
+      const held = mass.map((stored, e) => Math.min(capacity[e], stored / concentration[e] || capacity[e]));
+      limiter.correct(concentration, gained, this.renewal(step, held, duration));
+      for (let e = 0; e < lost.length; e++) lost[e] -= gained[e];
+    }
     for (let e = 0; e < lost.length; e++) {
       concentration[e] = (mass[e] + duration * (source[e] - lost[e])) / capacity[e];
     }
-    if (!step.diffusion) return;
+    if (!step.diffusion && !step.rock) return;
     this.gain.fill(0);
     this.loss.fill(0);
     const moved = concentration.map((value, e) => value * capacity[e]);
@@ -134,32 +160,51 @@ export class Solute {
   }
 
   /** `measure` sees the concentrations that the fluxes belong to, before they are cut to their bounds. */
-  private solve(
-    step: SoluteStep,
-    advection: SparseMatrix | undefined,
-    { mass, duration, capacity, reacts }: Storing,
-    measure: () => void,
-  ): void {
-    const { gain, loss, concentration, scratch: old, state } = this;
-    const { carrier, data, diffusion } = step;
-    const isHeld = (k: number): boolean => diffusion !== undefined && data.isHeld[k] === 1;
+  private solve(step: SoluteStep, advection: SparseMatrix | undefined, storing: Storing, measure: () => void): void {
+    const { gain, loss, concentration, scratch: old, state, traceCount, layers } = this;
+    const { carrier, data, rock } = step;
+    const { mass, duration, capacity } = storing;
+    const isHeld = (k: number): boolean => step.diffusion !== undefined && data.isHeld[k] === 1;
     old.set(concentration);
+    const supply = new Float64Array(state.values.length);
     for (let e = 0; e < gain.length; e++) {
-      gain[e] += mass[e] / duration;
+      supply[traceCount + e] = gain[e] + mass[e] / duration;
       loss[e] += capacity[e] / duration;
+    }
+    let { diffusion } = step;
+    if (layers && rock) {
+      layers.condense(rock, duration);
+      layers.load(supply, loss);
+      diffusion &&= layers.link(diffusion, rock);
     }
     carrier.traces.forEach((t, k) => {
       if (isHeld(k)) state.values[t] = data.boundary[k];
     });
-    const held = carrier.traces.filter((_, k) => isHeld(k));
-    this.system ??= new ImplicitSystem(this.traceCount, gain.length, state);
-    this.system.solve({ advection, diffusion, held }, loss, gain, state.values);
+    const terms = { advection, diffusion, held: carrier.traces.filter((_, k) => isHeld(k)) };
+    const limiter = advection && carrier.limiter;
+    this.system.solve(terms, loss, limiter ? this.corrected(limiter, terms, supply) : supply, state.values);
     carrier.traces.forEach((t, k) => {
       state.diffusing[k] = diffusion && isHeld(k) ? netLoss(diffusion, t, state.values) : 0;
     });
+    if (layers && rock) layers.update(rock, duration, state.values);
     measure();
-    if (diffusion)
-      keepWithin(boundsOf(step, old, reacts ? (e) => mass[e] / capacity[e] : undefined), concentration, old, capacity);
+    if (!diffusion && !limiter) return;
+    const bounds = boundsOf(step, old, storing.reacts ? (e) => mass[e] / capacity[e] : undefined);
+    keepWithin(layers && rock ? layers.widen(bounds, rock) : bounds, concentration, old, capacity);
+  }
+
+  /** Deferred correction: the supply with the limiter's fluxes, once rough solves have made those settle. */
+  private corrected(limiter: Limiter, terms: Terms, supply: Float64Array): Float64Array {
+    const { concentration, traceCount, state } = this;
+    for (let pass = 0, isSettled = false; ; pass++) {
+      const corrected = supply.slice();
+      limiter.correct(concentration, corrected.subarray(traceCount));
+      if (isSettled || pass === MAX_PASSES) return corrected;
+      const last = concentration.slice();
+      this.system.solve(terms, this.loss, corrected, state.values, true);
+      const most = concentration.reduce((max, value) => Math.max(max, Math.abs(value)), 0);
+      isSettled = concentration.every((value, e) => Math.abs(value - last[e]) <= SETTLED * most);
+    }
   }
 }
 

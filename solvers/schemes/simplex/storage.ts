@@ -36,15 +36,20 @@ const MAX_SHARE_OVER_CONDUCTANCE = 4;
  * share of the cell's conductance. The short side of a flat cell is fed only along the cell, so with an equal share it
  * would fill far more slowly than the cell does.
  */
-export function lumpingShares({ model: { cells }, conductances }: Conductor): Float64Array {
-  const shares = sideConductances(cells, conductances.between);
+export function lumpingShares({ model, conductances }: Conductor): Float64Array {
+  return sharesOfSides(model.cells, conductances.between, MAX_SHARE_OVER_CONDUCTANCE);
+}
+
+/** The same for any conductances between the sides, and any such bound. */
+export function sharesOfSides(cells: FlowCells, between: Float64Array, bound: number): Float64Array {
+  const shares = sideConductances(cells, between);
   for (let c = 0; c < cells.count; c++) {
     const first = cells.firstSide[c];
     const end = first + cells.sideCount[c];
     let [conductance, sum] = [0, 0];
     for (let side = first; side < end; side++) conductance += shares[side];
     for (let side = first; side < end; side++) {
-      shares[side] = Math.min(cells.weight[side], (MAX_SHARE_OVER_CONDUCTANCE * shares[side]) / conductance);
+      shares[side] = Math.min(cells.weight[side], (bound * shares[side]) / conductance);
       sum += shares[side];
     }
     for (let side = first; side < end; side++) shares[side] /= sum;

@@ -87,7 +87,7 @@ export function dualSetting(run: Run, isFull: boolean): DualSetting {
   const base = matrix.modelAt(run.start);
   const fractions = preferentialFractions(matrix.whole);
   const twins = new Twins(base, fractions);
-  const preferential = coupledSetting(preferentialDomain(matrix.whole), run.context, run.start, base);
+  const preferential = coupledSetting(preferentialDomain(matrix.whole), run, base);
   const [matrixAt, preferentialAt] = [matrix, preferential].map((setting) => soilDataHistory(setting, run));
   const domain = twinDomain(matrix.domain, twins);
   const ratesAt = poreHistory(matrix.domain, preferentialFractions(matrix.domain));

@@ -144,6 +144,7 @@ class DualScheme extends RichardsScheme<DualData, DualStepper> {
     const diffusion = this.diffusionOn(uncut, embedded);
     return {
       ...diffusion,
+      walls: () => [],
       matrix: (spreading) =>
         diffusion.matrix({ ...spreading, diffusivity: twins.weigh(spreading.diffusivity.slice()) }),
     };

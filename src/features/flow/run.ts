@@ -45,6 +45,8 @@ export class Run {
   stabilisation: number | undefined;
   /** Whether every cell is to balance to rounding. */
   needsExactFluxes = false;
+  /** Whether solutes or particles follow the water, which must then pass through the walls of fractures. */
+  followsWater = false;
   pipes: Pipes | undefined;
   /** Whether the linear solver is at work on something else than the flow, and is not to report. */
   isQuiet = false;

@@ -34,6 +34,8 @@ export interface WaterPaths {
   /** By side of the boundaries: the cell that its water enters. */
   readonly entries: Uint32Array;
   visit(node: MixingNode): void;
+  /** Of a side that `visit` names. */
+  centreOfSide?(side: number, out: Float64Array): void;
   /** At the centres, three entries a cell. */
   velocity(): Float64Array;
   /** Of a cell in a soil. */

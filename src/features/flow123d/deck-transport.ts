@@ -5,7 +5,7 @@ import { checkLimit, limits } from "../../../core/limits.js";
 import { justAfter, justBefore, type Timeline } from "../../../core/timeline.js";
 import type { Settings } from "../../problem/settings.js";
 import type { RunContext, State } from "../flow/context.js";
-import { bookReaction } from "../transport/transport.js";
+import { bookReaction } from "../transport/steps.js";
 import { Advection, type DeckSolutes } from "./advection.js";
 import type { DeckSolute } from "./deck.js";
 import type { DeckFlow } from "./deck-flow.js";

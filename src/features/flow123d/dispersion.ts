@@ -137,7 +137,9 @@ class DispersedSubstance implements DeckSubstance {
       if (!Number.isNaN(sides.held[k])) this.state.values[medium.traces[k]] = sides.held[k];
     });
     const held = medium.traces.filter((_, k) => !Number.isNaN(sides.held[k]));
-    this.system.solve({ advection, diffusion: this.diffusionAt(time), held }, loss, gain, this.state.values);
+    const supply = new Float64Array(this.state.values.length);
+    supply.set(gain, supply.length - gain.length);
+    this.system.solve({ advection, diffusion: this.diffusionAt(time), held }, loss, supply, this.state.values);
     this.measure(time);
     this.ledger.book(duration);
   }

@@ -103,6 +103,7 @@ function particleProcess(flow: Flow): Process {
 export const particleParts: Parts = {
   prepare(run) {
     run.needsExactFluxes = true;
+    run.followsWater = true;
   },
   process: particleProcess,
 };

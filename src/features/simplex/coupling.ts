@@ -23,7 +23,7 @@ export function coupleDomain(
   materials: Materials,
   wells: Wells,
   open: readonly Uint32Array[],
-  options: Pick<CouplingOptions, keyof RunOptions | "keepsElements" | "touching" | "sectionRatios">,
+  options: Pick<CouplingOptions, keyof RunOptions | "keepsElements" | "followsWater" | "touching" | "sectionRatios">,
   like?: Coupling,
 ): Coupling {
   const { problem, elements, faces } = domain;

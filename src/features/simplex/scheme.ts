@@ -8,10 +8,12 @@ import type { Diffusion } from "../../../solvers/physics/transport/dispersion.js
 import { dispersionOf } from "../../../solvers/physics/transport/dispersion.js";
 import type { Embedded } from "../../../solvers/physics/transport/embedding.js";
 import { findEmbedded } from "../../../solvers/physics/transport/embedding.js";
+import { findWalls } from "../../../solvers/physics/transport/walls.js";
 import type { Rates } from "../../../solvers/schemes/data.js";
 import type { PipeFlow, Piping } from "../../../solvers/schemes/pipes.js";
 import { nodeHeads } from "../../../solvers/schemes/pipes.js";
 import type { SolverSession } from "../../../solvers/schemes/session.js";
+import { centreOfSide } from "../../../solvers/schemes/simplex/cells.js";
 import { headGradients, velocities } from "../../../solvers/schemes/simplex/flow.js";
 import type { FlowModel, Topology } from "../../../solvers/schemes/simplex/model.js";
 import { firstNodeTrace, topologyOf } from "../../../solvers/schemes/simplex/model.js";
@@ -165,6 +167,7 @@ export class SimplexScheme<Data extends StepData = StepData, Stepper extends Tra
       visit: (node) => stepper.visitMixingNodes(node),
       velocity: () => velocities(stepper.step.data.model, stepper.flow),
       diffusion: () => this.diffusion(),
+      centreOfSide: (side, out) => centreOfSide(stepper.step.data.model, side, out),
     };
   }
 
@@ -192,6 +195,7 @@ export class SimplexScheme<Data extends StepData = StepData, Stepper extends Tra
         const { crossSection } = this.stepper.step.data.model.materials;
         return diffusionMatrix(topology, dispersionOf(spreading, crossSection), embedded);
       },
+      walls: (volume) => findWalls(topology, embedded, this.stepper.step.data.model.materials.crossSection, volume),
     };
   }
 

@@ -17,7 +17,6 @@ import { meshDomain, meshInterior, withoutElements } from "../../domain/meshes/m
 import { openSides, openSidesOfVersion1 } from "../../domain/open-sides.js";
 import { keysMayVary } from "../../domain/sample.js";
 import { elevation, newSite } from "../../problem/fields/field.js";
-import type { RunContext } from "../flow/context.js";
 import type { Run } from "../flow/run.js";
 import { touchingSides, withoutReplacedRock } from "./blocks.js";
 import { isolatedClusters } from "./clusters.js";
@@ -34,13 +33,14 @@ export interface SimplexSetting {
   readonly modelAt: History<FlowModel>;
 }
 
-export function simplexSetting({ problem, context, start, mesh: refined }: Run): SimplexSetting {
-  const mesh = refined ?? context.clock.time("read", () => loadMeshes(problem, context));
+export function simplexSetting(run: Run): SimplexSetting {
+  const { problem, context } = run;
+  const mesh = run.mesh ?? context.clock.time("read", () => loadMeshes(problem, context));
   const interior = withoutReplacedRock(meshInterior(problem, mesh), context);
-  const setting = coupledSetting(meshDomain(interior, context), context, start);
-  const isolated = isolatedClusters(setting.domain, setting.modelAt(start), context);
+  const setting = coupledSetting(meshDomain(interior, context), run);
+  const isolated = isolatedClusters(setting.domain, setting.modelAt(run.start), context);
   if (isolated.length === 0) return setting;
-  return coupledSetting(meshDomain(withoutElements(setting.whole, isolated), context), context, start);
+  return coupledSetting(meshDomain(withoutElements(setting.whole, isolated), context), run);
 }
 
 function materialHistory(
@@ -57,8 +57,7 @@ function materialHistory(
 /** Materials that change are coupled again. The head jumps where it did at `start`, or in `like`, so the traces stay. */
 export function coupledSetting(
   whole: MeshDomain,
-  context: RunContext,
-  start: number,
+  { context, start, followsWater }: Run,
   like?: FlowModel,
 ): SimplexSetting {
   const ofElements = materialHistory(whole);
@@ -68,6 +67,7 @@ export function coupledSetting(
   const options = {
     ...context,
     touching,
+    followsWater,
     keepsElements: context.begunWith === 1,
     sectionRatios: (cut: CutCells) => sectionRatios(whole, cut, start),
   };

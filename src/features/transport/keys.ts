@@ -19,6 +19,10 @@ export const transportKeys = {
         .enum(["implicit", "explicit"])
         .default("implicit")
         .describe("Explicit advection divides each step as far as the fastest element needs"),
+      advection: z
+        .enum(["limited", "upwind"])
+        .default("limited")
+        .describe("Second order in space with a limiter, or first order"),
       upwinding: z
         .number()
         .min(0.5)
@@ -48,6 +52,11 @@ export const transportKeys = {
     retardation: bySubstance.describe("All that a volume holds over what its water holds; 1 by default"),
     distribution_coefficient: bySubstance.describe("Kd: the mass sorbed per mass of solid, over the concentration"),
     bulk_density: scalar.optional().describe("The mass of solid per volume, for distribution_coefficient"),
+    matrix_porosity: scalar.optional().describe("Of the rock behind a fracture's walls, where that has no mesh"),
+    matrix_diffusion: bySubstance.describe("The diffusion coefficient in the pore water of that rock"),
+    matrix_depth: scalar.optional().describe("How far that rock reaches from each wall; without end by default"),
+    matrix_retardation: bySubstance,
+    matrix_initial_concentration: bySubstance,
     longitudinal_dispersivity: scalar.optional(),
     transverse_dispersivity: scalar.optional(),
     initial_concentration: bySubstance,

@@ -81,6 +81,7 @@ export const transportParts: Parts = {
   prepare(run) {
     checkSettings(run.problem, run.problem.settings.transport as Entry);
     run.needsExactFluxes = true;
+    run.followsWater ||= run.problem.settings.model === "darcy"; // Stored runs in soils have uncut cells.
   },
   process: transportProcess,
 };

@@ -17,7 +17,8 @@ type BySubstance = RegionEntry["diffusion"];
 
 const SOURCE_KEYS = ["solute_source", "solute_transfer", "transfer_concentration", "source_concentration"] as const;
 const SORPTION_KEYS = ["retardation", "distribution_coefficient"] as const;
-const KEYS = [...SOURCE_KEYS, ...SORPTION_KEYS, "diffusion", "initial_concentration"] as const;
+const MATRIX_KEYS = ["matrix_diffusion", "matrix_retardation", "matrix_initial_concentration"] as const;
+const KEYS = [...SOURCE_KEYS, ...SORPTION_KEYS, ...MATRIX_KEYS, "diffusion", "initial_concentration"] as const;
 type Key = (typeof KEYS)[number];
 
 function fieldFor(problem: Problem, substance: string, entry: BySubstance, ...keyPath: KeyPath): Field | undefined {
@@ -51,7 +52,7 @@ export class SoluteHistory {
   readonly dataAt: (time: number) => SoluteData;
   readonly diffusionAt: (time: number) => readonly [Float64Array];
   readonly diffuses: boolean;
-  private readonly fields: Readonly<Record<Key, FieldsByLabel>>;
+  readonly fields: Readonly<Record<Key, FieldsByLabel>>;
   private readonly onBoundaries: readonly { field: Field | undefined; isHeld: boolean }[];
 
   constructor(

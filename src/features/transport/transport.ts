@@ -3,13 +3,15 @@
 import { gather } from "../../../core/arrays.js";
 import { InputError } from "../../../core/errors.js";
 import { checkLimit, limits } from "../../../core/limits.js";
-import type { SparseMatrix } from "../../../core/sparse.js";
-import { type DecayChain, DecayStep } from "../../../solvers/physics/reactions/decay.js";
+import type { DecayChain } from "../../../solvers/physics/reactions/decay.js";
 import { advectionMatrix } from "../../../solvers/physics/transport/advection.js";
-import type { Diffusion } from "../../../solvers/physics/transport/dispersion.js";
+import type { Diffusion, Spreading } from "../../../solvers/physics/transport/dispersion.js";
+import { Layers, type Rock } from "../../../solvers/physics/transport/layers.js";
+import { type Layout, Limiter } from "../../../solvers/physics/transport/limiter.js";
 import { type Carrier, Solute, type SoluteStep } from "../../../solvers/physics/transport/solute.js";
 import { remembered } from "../../domain/history.js";
 import { keysMayVary, sampleKey } from "../../domain/sample.js";
+import { newSite } from "../../problem/fields/field.js";
 import type { Settings } from "../../problem/settings.js";
 import { Ledger } from "../../results/ledger.js";
 import type { SubstanceSummary, TransportSummary } from "../../results/summary.js";
@@ -17,28 +19,27 @@ import type { State } from "../flow/context.js";
 import type { Flow } from "../flow/flow.js";
 import type { WaterPaths } from "../flow/scheme.js";
 import { decayChain } from "./decay.js";
+import { type Matrix, matrixInMesh, matrixWithoutMesh } from "./matrix.js";
 import { Retention, retains } from "./retention.js";
 import { SoluteHistory } from "./solutes.js";
+import { type Carried, capacityOf, massOf, stepExplicitly, stepImplicitly } from "./steps.js";
 
-export interface Substance {
+export interface Substance extends Carried {
   readonly name: string;
   readonly history: SoluteHistory;
-  readonly solute: Solute;
-  readonly ledger: Ledger;
-  /** By cell: the volume of water that would hold what the solid sorbs. */
-  readonly sorbing: Float64Array;
-  /** The last diffusion matrix, and what it was made from. */
-  spread?: { readonly from: readonly unknown[]; readonly matrix: SparseMatrix };
+  /** The last diffusion matrix and rock behind the walls, and what they were made from. */
+  spread?: { readonly from: readonly unknown[]; readonly terms: Pick<SoluteStep, "diffusion" | "rock"> };
 }
 
 const DISPERSIVITIES = ["longitudinal_dispersivity", "transverse_dispersivity"] as const;
 
-/** Enters the mass that reactions add to each cell. */
-export function bookReaction(ledger: Ledger, added: (cell: number) => number): void {
-  ledger.sumByRegion(added).forEach((mass, account) => {
-    ledger.state.cumulative[account] += mass;
-    ledger.state.received += Math.max(0, mass);
-  });
+function layoutOf({ domain: { cells }, scheme }: Flow): Layout {
+  const [centres, site] = [new Float64Array(3 * cells.count), newSite()];
+  for (let c = 0; c < cells.count; c++) {
+    const { x, y, z } = cells.at(c, site);
+    centres.set([x, y, z], 3 * c);
+  }
+  return { centres, centreOfSide: scheme.paths?.centreOfSide };
 }
 
 export class Transport {
@@ -52,6 +53,9 @@ export class Transport {
   private readonly diffusion: Diffusion | undefined;
   private readonly chain: DecayChain | undefined;
   readonly retention: Retention | undefined;
+  private readonly matrix: Matrix | undefined;
+  /** For the limiter, if there is one. */
+  private readonly layout: Layout | undefined;
   private carried: { readonly solution: number; readonly carrier: Carrier } | undefined;
 
   /** Unless `followsWater`, the pore volume ignores storage and sinks leave their solute behind, as in Flow123d. */
@@ -69,23 +73,36 @@ export class Transport {
     domain.regions.fields("porosity");
     const histories = settings.substances.map((name) => new SoluteHistory(domain, name));
     this.diffusion = this.disperses || histories.some(({ diffuses }) => diffuses) ? this.paths.diffusion() : undefined;
+    // Flow123d has neither layers nor a limiter, and a run goes on as it began.
+    const isPlain = !followsWater || flow.run.context.begunWith === 1;
+    this.layout = isPlain || settings.advection === "upwind" ? undefined : layoutOf(flow);
+    this.matrix = isPlain
+      ? undefined
+      : (matrixWithoutMesh(flow, histories) ?? (this.diffusion && matrixInMesh(flow, this.diffusion, histories)));
     this.substances = histories.map((history) => {
       const traceCount = history.diffuses || this.disperses ? (this.diffusion?.cellOfTrace.length ?? 0) : 0;
-      const solute = new Solute(traceCount, domain.cells.count, domain.sides.count);
+      const layers = this.matrix && new Layers(this.matrix.stacks, traceCount);
+      const solute = new Solute(traceCount, domain.cells.count, domain.sides.count, layers);
       const sorbing = new Float64Array(domain.cells.count);
       return { name: history.name, history, solute, ledger: new Ledger(flow.ledger.accounts), sorbing };
     });
     this.chain = decayChain(flow.run.problem, settings, flow.run.context.onWarning);
     this.water = { volume: new Float64Array(domain.cells.count), substeps: 0 };
-    const capacityOf = (k: number): Float64Array => this.capacityOf(this.substances[k]);
+    const capacityFor = (k: number): Float64Array => capacityOf(this.substances[k], this.water.volume);
     if (retains(domain))
-      this.retention = new Retention(domain, flow.data.cellData.volume, this.substances, capacityOf, this.chain);
+      this.retention = new Retention(domain, flow.data.cellData.volume, this.substances, capacityFor, this.chain);
+    if (this.retention && this.matrix?.stacks.host) {
+      flow.run.context.onWarning?.(
+        "The rock's cells are too coarse for matrix diffusion, and the layers that stand in know neither isotherms nor stagnant water. Give the rock a retardation instead",
+      );
+    }
   }
 
   get state(): State {
     const parts = this.substances.flatMap(({ solute, ledger, sorbing }, k) => [
       [`sorption ${k}`, { sorbing }],
       [`solute ${k}`, solute.state],
+      ...(solute.layers ? [[`layers ${k}`, solute.layers.state]] : []),
       [`mass ${k}`, ledger.state],
     ]);
     return { ...Object.fromEntries(parts), poreWater: this.water, ...this.retention?.state };
@@ -111,6 +128,11 @@ export class Transport {
       solute.concentration.set(history.values("initial_concentration", time));
       if (this.diffusion && solute.state.values.length > solute.concentration.length)
         solute.state.values.set(gather(solute.concentration, this.diffusion.cellOfTrace));
+      const { rock } = this.diffusionOf(substance, time);
+      if (rock && solute.layers && !solute.layers.stacks.host) {
+        const [initial, { wall }] = [history.values("matrix_initial_concentration", time), solute.layers.stacks];
+        solute.layers.fill(rock, (stack) => initial[wall[stack]]);
+      }
       ledger.state.initial.set(this.stored(substance));
       ledger.state.received = ledger.state.initial.reduce((sum, mass) => sum + Math.abs(mass), 0);
     }
@@ -141,67 +163,20 @@ export class Transport {
         before.set(volume);
         for (let e = 0; e < volume.length; e++) volume[e] = first[e] + (done / count) * (last[e] - first[e]);
       }
-      if (isExplicit) this.stepExplicitly(steps, duration / count, before);
-      else this.stepImplicitly(steps, duration, before);
+      const water = { before, after: volume };
+      (isExplicit ? stepExplicitly : stepImplicitly)(this.substances, this.chain, steps, duration / count, water);
       this.retention?.step(duration / count);
     }
     this.water.substeps += count;
   }
 
-  private massOf({ solute, sorbing }: Substance, water: Float64Array): Float64Array {
-    return solute.concentration.map((value, e) => value * (water[e] + sorbing[e]));
-  }
-
-  private capacityOf({ sorbing }: Substance, water = this.water.volume): Float64Array {
-    return water.map((held, e) => held + sorbing[e]);
-  }
-
-  /** Half of the decay goes before the step and half after it. */
-  private stepExplicitly(steps: readonly SoluteStep[], duration: number, before: Float64Array): void {
-    this.decay(duration / 2, before);
-    this.substances.forEach((substance, k) => {
-      const { solute, ledger } = substance;
-      const mass = this.massOf(substance, before);
-      solute.stepExplicitly(steps[k], { mass, duration, capacity: this.capacityOf(substance) });
-      ledger.setRates(solute.inflow, solute.source);
-      ledger.book(duration);
-    });
-    this.decay(duration / 2, this.water.volume);
-  }
-
-  private decay(duration: number, water: Float64Array): void {
-    if (!this.chain) return;
-    const masses = this.substances.map((substance) => this.massOf(substance, water));
-    this.chain.react(masses, duration);
-    this.substances.forEach((substance, k) => {
-      const { solute, ledger, sorbing } = substance;
-      const old = this.massOf(substance, water);
-      for (let e = 0; e < old.length; e++) solute.concentration[e] = masses[k][e] / (water[e] + sorbing[e]);
-      bookReaction(ledger, (e) => masses[k][e] - old[e]);
-    });
-  }
-
-  /** Parents go first, and decay is part of each one's system. */
-  private stepImplicitly(steps: readonly SoluteStep[], duration: number, before: Float64Array): void {
-    const masses = this.substances.map((substance) => this.massOf(substance, before));
-    const decay = this.chain && new DecayStep(this.chain, duration, masses);
-    for (const k of this.chain?.order ?? masses.keys()) {
-      const substance = this.substances[k];
-      const { solute, ledger } = substance;
-      const capacity = this.capacityOf(substance);
-      const storing = decay?.begin(k) ?? { mass: masses[k], duration };
-      solute.stepImplicitly(steps[k], { ...storing, capacity, reacts: decay !== undefined });
-      const reacted = decay?.end(k, this.massOf(substance, this.water.volume));
-      const source = reacted?.map((mass, e) => solute.source[e] + mass / duration) ?? solute.source;
-      ledger.setRates(solute.inflow, source);
-      ledger.book(duration);
-    }
-  }
-
   /** By account of the ledger. */
-  stored({ solute, ledger, sorbing }: Substance): Float64Array {
-    const moving = ledger.sumByRegion((e) => (this.water.volume[e] + sorbing[e]) * solute.concentration[e]);
-    return this.retention?.stored(ledger, moving) ?? moving;
+  stored(substance: Substance): Float64Array {
+    const { layers } = substance.solute;
+    const mass = massOf(substance, this.water.volume);
+    layers?.addToWalls(layers.state.mass, mass);
+    const moving = substance.ledger.sumByRegion((e) => mass[e]);
+    return this.retention?.stored(substance.ledger, moving) ?? moving;
   }
 
   /** For the summary. */
@@ -231,9 +206,7 @@ export class Transport {
 
   private substepsFor(steps: readonly SoluteStep[], duration: number, first: Float64Array, last: Float64Array): number {
     const least = first.map((held, e) => Math.min(held, last[e]));
-    const rate = Math.max(
-      ...this.substances.map((one, k) => one.solute.fastestRate(steps[k], this.capacityOf(one, least))),
-    );
+    const rate = Math.max(...this.substances.map((one, k) => one.solute.fastestRate(steps[k], capacityOf(one, least))));
     const count = Math.max(1, Math.ceil(duration * rate - 1e-9));
     const place = this.flow.run.problem.origin.at("transport", "method");
     checkLimit(place, "explicit steps", this.water.substeps + count, limits.timeSteps, "Use the implicit method");
@@ -247,6 +220,7 @@ export class Transport {
     const { inflow, source } = scheme.rates();
     const carrier = {
       advection: advectionMatrix(domain.cells.count, this.paths.visit, this.settings.upwinding),
+      limiter: this.layout && new Limiter(this.paths.visit, this.layout),
       cells: this.paths.entries,
       traces: this.diffusion?.boundaryTraces ?? new Uint32Array(0),
       outflow: inflow.map((rate) => -rate),
@@ -265,21 +239,24 @@ export class Transport {
     return {
       carrier: this.carrier(),
       data: { ...perVolume, supply, uptake },
-      diffusion: this.diffusionOf(substance, time),
+      ...this.diffusionOf(substance, time),
     };
   }
 
-  private diffusionOf(substance: Substance, time: number): SparseMatrix | undefined {
-    if (!substance.history.diffuses && !this.disperses) return undefined;
+  private diffusionOf(substance: Substance, time: number): Pick<SoluteStep, "diffusion" | "rock"> {
+    const rockFor = (spreading?: Spreading): Rock | undefined =>
+      this.matrix?.rock(this.substances.indexOf(substance), spreading, capacityOf(substance, this.water.volume));
+    if (!substance.history.diffuses && !this.disperses) return { diffusion: undefined, rock: rockFor() };
     const { volume } = this.flow.data.cellData;
     const [coefficient] = substance.history.diffusionAt(time);
     const [longitudinal, transverse] = this.dispersivitiesAt(time);
     const from = [coefficient, longitudinal, this.carrier()];
-    if (substance.spread?.from.every((part, k) => part === from[k])) return substance.spread.matrix;
+    if (substance.spread?.from.every((part, k) => part === from[k])) return substance.spread.terms;
     const diffusivity = coefficient.map((value, cell) => (value * this.water.volume[cell]) / volume[cell]);
     const velocity = this.disperses ? this.paths.velocity() : new Float64Array(3 * volume.length);
-    const matrix = (this.diffusion as Diffusion).matrix({ diffusivity, longitudinal, transverse, velocity });
-    substance.spread = { from, matrix };
-    return matrix;
+    const spreading = { diffusivity, longitudinal, transverse, velocity };
+    const terms = { diffusion: (this.diffusion as Diffusion).matrix(spreading), rock: rockFor(spreading) };
+    substance.spread = { from, terms };
+    return terms;
   }
 }

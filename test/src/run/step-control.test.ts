@@ -21,7 +21,7 @@ test("a front is smeared by long steps, with a warning, and kept by a tolerance"
   const controlled = await solve(front({ step: 0.1, tolerance: 0.01 }));
   expect(largestGap(field(controlled, "tracer"), exact)).toBeLessThan(0.015);
   expect(controlled.summary.warnings).toEqual([]);
-  expect(controlled.summary.steps).toBeLessThan(600);
+  expect(controlled.summary.steps).toBeLessThan(2000);
 });
 
 test.each([0, 0.5])("the water taken up after a jump at time %d is 2 √(t / π) within the tolerance", async (at) => {

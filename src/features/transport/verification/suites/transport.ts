@@ -50,7 +50,7 @@ async function column(
         outlet: { where: "x > 1 - 1e-9", head: 0 },
       },
       time: { end: END, step: size / 4 },
-      transport: { method },
+      transport: { method, advection: "upwind" },
     },
     { threads: 1, signal },
   );
@@ -90,7 +90,7 @@ async function convergence(options: SuiteOptions): Promise<Table> {
       order,
       mass,
     ]),
-    note: "Mean errors of the concentration at the centroids, with a step of h/4. The order must round to 1.0 or more.",
+    note: "Mean errors of the concentration at the centroids, with upwinding and a step of h/4. The order must round to 1.0 or more.",
     passes: rows.every(({ order, mass }) => order >= 0.95 && mass < 1e-10),
   };
 }
