@@ -21,6 +21,7 @@ import { DiscPlacer } from "./wells/disc.js";
 import { type Inlet, linksOf } from "./wells/interference.js";
 import { writeLateralRows } from "./wells/laterals.js";
 import type { CoupledSource } from "./wells/near-field.js";
+import { warnOfShortWells } from "./wells/short-wells.js";
 
 /** Pieces of a well join in one row while the rock's conductivity stays within this factor. */
 const SAME_ROCK = 1.2;
@@ -38,6 +39,7 @@ export function writeWellRows(scene: Scene, wells: Uint32Array, barriers: Barrie
   if (wells.length === 0) return { coupled: new Set(), sources: [] };
   const placer = new DiscPlacer(scene, barriers);
   const [screens, piercings] = [findScreens(scene, wells), findPiercings(scene, wells)];
+  warnOfShortWells(scene, screens);
   const { start, items } = groupBy(screens.lower.view(), scene.elements.first[2]);
   const inlets: Placed[] = [];
   for (const well of wells) {
