@@ -69,7 +69,7 @@ export function keyReference(schema: object): string {
   return `# Keys
 
 Every key of a [problem file](problem-files.md). \`NAME\` is a name of your own, and \`[]\` an entry of a list. Keys that several
-places take, such as those of a field, are listed at the first. This page is made from the schema; \`npx vitest run -u key-reference\` renews it.
+places take, such as those of a field, are listed at the first. This page is made from the schema; \`npx vitest run key-reference -u\` renews it.
 
 | Key | Values | Default | Meaning |
 | --- | --- | --- | --- |

@@ -7,7 +7,7 @@ import { SIDES } from "../../../meshes/elements.js";
 import { elementOfCell, measureOfSide } from "../../schemes/simplex/cells.js";
 import { elementMatrix } from "../../schemes/simplex/element-matrix.js";
 import type { Materials } from "../../schemes/simplex/materials.js";
-import { TENSOR } from "../../schemes/simplex/materials.js";
+import { exchangeOf, TENSOR } from "../../schemes/simplex/materials.js";
 import type { Topology } from "../../schemes/simplex/model.js";
 import { PolyhedronMatrix } from "../../schemes/simplex/polyhedron-matrix.js";
 import { sharesOfSides } from "../../schemes/simplex/storage.js";
@@ -34,8 +34,7 @@ export function diffusionMatrix(model: Topology, materials: Materials, embedded:
   const link = (one: number, other: number, conductance: number): void =>
     entries.addFlux(one, other, conductance, -conductance);
   const spreads = (cell: number): boolean => materials.conductivity[TENSOR * cell] > 0;
-  const wallOf = (lower: number, higher: number): number =>
-    (2 * materials.normalConductivity[lower] * materials.crossSection[higher] ** 2) / materials.crossSection[lower]; // σ of (2.9).
+  const wallOf = (lower: number, higher: number): number => exchangeOf(elements, materials, lower, higher);
   const mimetic = cells.polyhedra && new PolyhedronMatrix(elements, cells.polyhedra, materials);
   const [stiffness, all] = [new Float64Array(SIDES * SIDES), new Float64Array(cells.firstPair[cells.count])];
   const ties = new Float64Array(cells.count);

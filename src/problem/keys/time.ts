@@ -40,5 +40,9 @@ export const timeKeys = {
       .describe("The state at the start"),
     time: time.optional().describe("Makes the problem unsteady"),
   },
-  region: { storativity: scalar.optional().describe("Water stored per volume and unit of head") },
+  region: {
+    storativity: scalar
+      .optional()
+      .describe("The specific storage: water stored per volume and unit of head, in 1/length"),
+  },
 };
