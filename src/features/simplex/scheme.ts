@@ -33,6 +33,7 @@ import type { State } from "../flow/context.js";
 import type { Run } from "../flow/run.js";
 import type { Scheme, WaterPaths } from "../flow/scheme.js";
 import { atSideOf } from "./cut-domain.js";
+import { warnOfShallowDrainage } from "./drainage.js";
 import { simplexSetting, stepDataHistory } from "./setting.js";
 
 /** The factor from a short first step to the next. */
@@ -225,6 +226,7 @@ export function simplexScheme(run: Run): SimplexScheme {
   const solver = new TraceSolver(setting.modelAt(run.start), run.problem.settings.solver, run.optionsFor(domain));
   const dataAt = stepDataHistory(setting, run);
   const data = dataAt(run.start);
+  warnOfShallowDrainage(run, data);
   const stepper = new TraceStepper(data, solver, run.scheme === "lumped" ? sharesFor(run, data) : undefined);
   return new SimplexScheme(run, domain, dataAt, stepper, domain.faces);
 }
