@@ -2,8 +2,8 @@ import { expect, test } from "vitest";
 import { problemJsonSchema } from "../src/index.js";
 import { keyReference } from "../tools/key-reference.js";
 
-test("docs/keys.md lists every key of the schema", async () => {
+test("docs/reference/keys.md lists every key of the schema", async () => {
   const page = keyReference(problemJsonSchema());
   expect(page).toContain("`regions.NAME.storativity`");
-  await expect(page).toMatchFileSnapshot("../docs/keys.md");
+  await expect(page).toMatchFileSnapshot("../docs/reference/keys.md");
 });

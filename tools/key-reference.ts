@@ -1,4 +1,4 @@
-// The page of all keys, made from the schema of problem files. A test holds `docs/keys.md` to it.
+// The page of all keys, made from the schema of problem files. A test holds `docs/reference/keys.md` to it.
 
 interface Schema {
   readonly $ref?: string;

@@ -107,7 +107,7 @@ test.each([
 });
 
 test("the manual's table has each combination that a feature refuses, with its reason", () => {
-  const manual = readFileSync(join(root, "docs/problem-files.md"), "utf8").replaceAll("`", "").toLowerCase();
+  const manual = readFileSync(join(root, "docs/reference/problem-files.md"), "utf8").replaceAll("`", "").toLowerCase();
   const rows = FEATURES.flatMap(({ conflicts = [] }) => conflicts).map(({ what, why }) => `| ${what} | ${why} |`);
   expect(rows.length).toBeGreaterThan(10);
   expect(rows.filter((row) => !manual.includes(row.toLowerCase()))).toEqual([]);
