@@ -18,12 +18,13 @@ export interface BenchReport {
   readonly tables: readonly Table[];
 }
 
+/** The names that `bench` takes. */
 export function benchSuites(): string[] {
   const files = readdirSync(new URL("suites", import.meta.url)).filter((file) => file.endsWith(".js"));
   return files.map((file) => file.slice(0, -".js".length));
 }
 
-/** Runs a suite, and writes its report as `NAME.json` in the folder, beside its meshes and plots. */
+/** Runs a suite at a `scale`, and writes `NAME.json`, meshes and plots in the `folder`. `beside` is as in `mortise bench`. */
 export async function bench(name: string, options: RunOptions & Partial<BenchOptions> = {}): Promise<BenchReport> {
   const { scale = "normal", folder = "bench-results" } = options;
   if (!benchSuites().includes(name)) {

@@ -8,11 +8,13 @@ export interface Progress {
 export interface RunOptions {
   /** The most to use, up to 256. Defaults to the machine's cores, or to a container's CPU quota if that is less. */
   readonly threads?: number;
-  /** Checked at each report of progress; the call then throws the signal's reason. */
+  /** Checked at each report of progress; the call then throws its reason. A timer can fire only between stages and steps. */
   readonly signal?: AbortSignal;
+  /** Called as the work goes on. */
   readonly onProgress?: (progress: Progress) => void;
   /** Receives the relative residual of each iteration of a linear solver. */
   readonly onResidual?: (residual: number) => void;
+  /** Without it, only `solve` keeps its warnings, in the summary. */
   readonly onWarning?: (message: string) => void;
 }
 

@@ -50,6 +50,7 @@ const MEASURES = ["", "length", "area", "volume"];
 /** An element with less than this share of it uncovered is covered up to rounding. */
 const UNCOVERED = 1e-9;
 
+/** The result of `intersect`: the pairs of elements that meet. */
 export class Intersections implements Iterable<Pair> {
   constructor(
     private readonly merged: MergedMesh,

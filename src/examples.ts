@@ -15,6 +15,7 @@ function home(): string {
   return process.getBuiltinModule("node:url").fileURLToPath(new URL("../../examples", import.meta.url));
 }
 
+/** The worked examples that `initExample` copies. */
 export function listExamples(): Example[] {
   const problemOf = (name: string): string => paths().join(home(), name, "problem.yaml");
   const names = fileSystem()

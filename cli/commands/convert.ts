@@ -15,7 +15,9 @@ export const define: Definition = (command) => {
     .description("write a mesh in another format, with its regions and cell data")
     .argument("<input>", "an MSH, VTK, STL, OBJ, Medit, AVS, Exodus or GOCAD file")
     .argument("<output>", "a .vtu or .msh file")
-    .addOption(new Option("--format <name>", "default: vtu for .vtu, msh41 for .msh").choices(MESH_FORMATS))
+    .addOption(
+      new Option("--format <name>", "the format, by default vtu for .vtu and msh41 for .msh").choices(MESH_FORMATS),
+    )
     .addOption(new Option("--binary", "write binary data (the default for VTU)").conflicts("ascii"))
     .option("--region-array <name>", "in a VTK file: the cell data that number the regions")
     .option("--ascii", "write text (the default for MSH)");

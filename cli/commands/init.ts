@@ -5,7 +5,7 @@ import { type Definition, perform } from "../command.js";
 export const define: Definition = (command) => {
   command
     .description("copy a worked example to start from; without a name, list them")
-    .argument("[example]")
+    .argument("[example]", "the name of an example")
     .argument("[folder]", "where it goes (default: a folder of the example's name)")
     .option("-o, --output <folder>", "the same as the second argument");
   perform<[string?, string?], { output?: string }>(

@@ -33,4 +33,5 @@ export function partitionOf(scene: Scene, points: Points, crossings: Crossings, 
 }
 
 export type CouplingMethod = keyof typeof COUPLING_RULES;
+/** The names of the couplings. */
 export const COUPLING_METHODS = Object.keys(COUPLING_RULES) as readonly CouplingMethod[];

@@ -91,6 +91,7 @@ export function formatMesh(
   return formatMsh(mesh, { version: format === "msh22" ? 2.2 : 4.1, binary });
 }
 
+/** Writes a `.vtu` or `.msh` file, with the regions and cell data. */
 export function writeMesh(path: string, mesh: Mesh, options: WriteOptions = {}): void {
   writeFile(path, formatMesh(mesh, formatFor(path, options.format), options));
 }

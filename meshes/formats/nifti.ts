@@ -77,6 +77,7 @@ function affineOf(header: NIFTI1 | NIFTI2): number[][] {
   return new NIFTI1().convertNiftiQFormToNiftiSForm(b, c, d, x, y, z, dx, dy, dz, handedness).slice(0, 3);
 }
 
+/** The labels in the bytes of a NIfTI image. Messages use `file`. */
 export function parseNifti(bytes: Uint8Array, file: string): LabelImage {
   const header = readHeader(bytes, file);
   const { dims, vox_offset: offset, scl_slope, scl_inter, littleEndian } = header;

@@ -7,8 +7,11 @@ export const SOLVER_METHODS = ["auto", "cholesky", "icc", "amg", "bddc", "multig
 
 /** The `solver` entry of a problem file. */
 export interface SolverSettings extends BddcSettings, PetscSettings {
+  /** As the key `solver.method`. */
   readonly method: (typeof SOLVER_METHODS)[number];
+  /** Of the residual, relative to the right-hand side. */
   readonly tolerance: number;
+  /** Of one solve. */
   readonly max_iterations?: number;
 }
 
@@ -17,5 +20,6 @@ export interface SetUpOptions extends RunOptions {
   readonly solves?: number;
   /** This many unknowns at the end stay out of the multigrid's aggregates. */
   readonly border?: number;
+  /** `aggregation` is `smoothed` or `plain`, and `cycle` is `V` or `K`. Aggregation suits matrices that nearly annihilate constants. */
   readonly amg?: Omit<AmgSettings, "border">;
 }

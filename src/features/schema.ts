@@ -25,12 +25,12 @@ export const problemSchema = keys({
   regions: z
     .record(z.string(), keys(shapeAt("region")))
     .default({})
-    .describe("By name or glob; a later entry overrides an earlier one"),
+    .describe("The materials, by the name of a region or a glob. A later entry overrides an earlier one, key by key"),
   boundaries: z
     .record(z.string(), keys(shapeAt("boundary")))
     .default({})
-    .describe("The rest of the boundary is impermeable"),
-  solver: keys(shapeAt("solver")).prefault({}),
+    .describe("The conditions, under names of your own. The rest of the boundary is impermeable"),
+  solver: keys(shapeAt("solver")).prefault({}).describe("The linear solver"),
 });
 
 /** A problem as a program writes it: the keys of a problem file. */

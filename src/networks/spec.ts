@@ -14,36 +14,47 @@ const positive = z.number().positive();
 const corner = z.array(z.number()).min(2).max(3);
 
 const orientation = keys({
-  dip: z.number().min(0).max(90).optional().describe("Degrees below the horizontal; in 3D only"),
-  dip_direction: z.number().optional().describe("Degrees clockwise from north, which is +y; in 3D only"),
-  strike: z.number().optional().describe("Degrees clockwise from north; in 3D, 90 less than the dip direction"),
-  kappa: z.number().min(0).max(1e15).optional().describe("Fisher's concentration; without it all are parallel"),
+  dip: z.number().min(0).max(90).optional().describe("Below the horizontal; in 3D only [°]"),
+  dip_direction: z.number().optional().describe("Clockwise from north, which is +y; in 3D only [°]"),
+  strike: z.number().optional().describe("Clockwise from north; in 3D, 90° less than the dip direction [°]"),
+  kappa: z
+    .number()
+    .min(0)
+    .max(1e15)
+    .optional()
+    .describe(
+      "The concentration of Fisher's law for the poles, or in 2D of von Mises' for the strikes. Without it all are parallel [-]",
+    ),
 });
 
 const radius = z.union([
   positive,
   keys({
-    power_law: keys({ exponent: z.number().describe("The density is ∝ r^−exponent"), min: positive, max: positive }),
+    power_law: keys({
+      exponent: z.number().describe("The density is ∝ r^−exponent [-]"),
+      min: positive.describe("The least radius [L]"),
+      max: positive.describe("The greatest radius [L]"),
+    }).describe("Radii from a truncated power law"),
   }),
   keys({
     log_normal: keys({
-      median: positive,
-      sigma: z.number().min(0).describe("The standard deviation of the natural logarithm"),
-      min: positive.optional(),
-      max: positive.optional(),
-    }),
+      median: positive.describe("The median radius [L]"),
+      sigma: z.number().min(0).describe("The standard deviation of the natural logarithm [-]"),
+      min: positive.optional().describe("The least radius [L]"),
+      max: positive.optional().describe("The greatest radius [L]"),
+    }).describe("Radii from a log-normal law"),
   }),
 ]);
 
 const lawKeys = {
-  factor: positive,
-  exponent: z.number().default(0),
+  factor: positive.describe("The median value at a radius, or transmissivity, of 1 [that of the value]"),
+  exponent: z.number().default(0).describe("The power of the radius, or of the transmissivity [-]"),
   sigma: z
     .number()
     .min(0)
     .max(20)
     .optional()
-    .describe("The standard deviation of the natural logarithm about this median"),
+    .describe("The standard deviation of the natural logarithm about this median. It moves no fracture [-]"),
 };
 
 const fractureSet = keys({
@@ -54,34 +65,64 @@ const fractureSet = keys({
     .regex(/^.*$/, "Write the name on one line")
     .optional()
     .describe("A region of the set's fractures; set_1, set_2, … by default"),
-  count: z.int().min(1).max(MAX_FRACTURES).optional(),
-  p32: positive.optional().describe("Fracture area per volume of the domain"),
-  p21: positive.optional().describe("In 2D: fracture length per area of the domain"),
-  orientation: orientation.optional().describe("Uniformly random by default"),
-  radius: radius.describe("Of the disc with the fracture's area; in 2D, half the length"),
-  aperture: z
-    .union([positive, keys({ ...lawKeys, of: z.enum(["radius", "transmissivity"]).optional() })])
+  count: z
+    .int()
+    .min(1)
+    .max(MAX_FRACTURES)
     .optional()
-    .describe("A number, or factor × radius^exponent; without a transmissivity, the cubic law gives that"),
+    .describe("The number of fractures, in place of an intensity. All sets together may have 1,000,000"),
+  p32: positive.optional().describe("Fracture area inside the domain per volume, met to within half a fracture [1/L]"),
+  p21: positive.optional().describe("In 2D: fracture length per area of the domain [1/L]"),
+  orientation: orientation.optional().describe("Uniformly random by default"),
+  radius: radius.describe("Of the disc with the fracture's area; in 2D, half the length [L]"),
+  aperture: z
+    .union([
+      positive,
+      keys({
+        ...lawKeys,
+        of: z
+          .enum(["radius", "transmissivity"])
+          .optional()
+          .describe("What the aperture is a power of; the radius by default"),
+      }),
+    ])
+    .optional()
+    .describe("A number, or factor × radius^exponent; without a transmissivity, the cubic law gives that [L]"),
   transmissivity: z
     .union([positive, keys(lawKeys)])
     .optional()
-    .describe("A number, or factor × radius^exponent; without an aperture, the cubic law gives that"),
+    .describe("A number, or factor × radius^exponent; without an aperture, the cubic law gives that [L²/T]"),
   vertices: z.int().min(3).max(100).optional().describe("Of each regular polygon; 12 by default"),
 });
 
 export const specSchema = keys({
-  version: z.int().min(1).max(SPEC_VERSION).default(SPEC_VERSION),
+  version: z.int().min(1).max(SPEC_VERSION).default(SPEC_VERSION).describe("The version of the spec's format"),
   seed: z
     .int()
     .min(0)
     .max(2 ** 32 - 1)
-    .default(1),
-  domain: keys({ min: corner, max: corner }),
-  margin: z.number().min(0).default(0).describe("Centres also lie this far outside the domain"),
-  fluidity: positive.default(WATER_FLUIDITY).describe("Density × gravity / viscosity"),
-  keep: z.array(z.enum(SIDE_NAMES)).min(1).optional().describe("Only clusters that touch all these sides are kept"),
-  sets: z.array(fractureSet).min(1).max(1000),
+    .default(1)
+    .describe("Each set has its own random stream, so changing one leaves the others"),
+  domain: keys({
+    min: corner.describe("The lowest corner; two coordinates give a 2D network [L]"),
+    max: corner.describe("The highest corner [L]"),
+  }).describe("The box that the fractures fill"),
+  margin: z
+    .number()
+    .min(0)
+    .default(0)
+    .describe("Centres also lie this far outside the domain. With 0 the intensity falls towards the walls [L]"),
+  fluidity: positive
+    .default(WATER_FLUIDITY)
+    .describe("f in the cubic law: density × gravity / viscosity; that of water in SI units by default [1/(L T)]"),
+  keep: z
+    .array(z.enum(SIDE_NAMES))
+    .min(1)
+    .optional()
+    .describe(
+      "Only clusters that touch all these walls, from `xmin` to `zmax`, are kept, as a model without rock needs",
+    ),
+  sets: z.array(fractureSet).min(1).max(1000).describe("The sets of fractures"),
 });
 
 /** A stochastic network as a program writes it: the keys of a spec file. */

@@ -41,6 +41,7 @@ function withWall(half: HalfSquare, n: number): number {
   return 1 / (1 / half.exchange + 1 / stiffness(half, n));
 }
 
+/** The Fourier series of Březina and Burda for the head in a square with one fracture. */
 export function singleFractureSolution(problem: SingleFracture): SingleFractureSolution {
   const { transmissivity, tipHead, above, below = above } = problem;
   const rock = (n: number): number => withWall(above, n) + withWall(below, n);

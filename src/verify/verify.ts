@@ -19,11 +19,12 @@ function suiteModules(): Map<string, URL> {
   );
 }
 
+/** The names that `verify` takes. */
 export function verificationSuites(): string[] {
   return [...suiteModules().keys()].sort();
 }
 
-/** Runs one of `verificationSuites()`. */
+/** Runs one of `verificationSuites()`. The option `full` takes every published size. */
 export async function verify(name: string, options: VerifyOptions = {}): Promise<Table[]> {
   const module = suiteModules().get(name);
   if (!module)

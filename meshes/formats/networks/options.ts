@@ -17,7 +17,9 @@ export const DFNWORKS_ANGLES = ["current", "old"] as const;
 export type NetworkFormat = (typeof NETWORK_FORMATS)[number];
 
 export interface NetworkFileOptions extends UnitOptions {
+  /** What the rows of a table are, where it does not say. */
   readonly format?: NetworkFormat;
+  /** `current`, as since dfnWorks 2.9.5, or `old`. */
   readonly dfnworksAngles?: (typeof DFNWORKS_ANGLES)[number];
   /** Where the user named the file, for the error if it is missing. */
   readonly place?: Place;

@@ -5,6 +5,7 @@ export const PETSC_PRECONDITIONERS = ["hypre", "bddc", "mumps"] as const;
 export interface PetscSettings {
   /** The number of MPI processes; 1 by default. */
   readonly ranks?: number;
+  /** `hypre`, the default, `bddc` or `mumps`. */
   readonly petsc_preconditioner?: (typeof PETSC_PRECONDITIONERS)[number];
   /** By name, with or without the leading dash. */
   readonly petsc_options?: Readonly<Record<string, string | number | boolean>>;

@@ -31,7 +31,12 @@ type ConditionEntry = Values<typeof conditionKeys>;
 
 export const changeKeys = {
   changes: z
-    .array(keys({ time: z.number(), ...conditionKeys }))
+    .array(
+      keys({
+        time: z.number().describe("When this condition starts; with no condition, the boundary is shut [T]"),
+        ...conditionKeys,
+      }),
+    )
     .optional()
     .describe("Conditions that replace the boundary's own, each from its time on"),
 };

@@ -10,7 +10,9 @@ import { robinCondition } from "./linear.js";
 export const seepageCondition = conditionType({
   schema: z
     .union([z.literal(true), keys(headKeys)])
-    .describe("The head stays at most this one, a pressure head of 0 by default, and the inflow at most `inflow`"),
+    .describe(
+      "A seepage face: the head is at most this one, a pressure head of 0 by default, and the inflow at most `inflow`, one of them with equality",
+    ),
   takesInflow: true,
   law: (value, read) => ({
     kind: "seepage",
@@ -21,9 +23,11 @@ export const seepageCondition = conditionType({
 export const riverCondition = conditionType({
   schema: keys({
     ...headKeys,
-    coefficient: scalar.describe("The leakance of the bed"),
-    bottom: scalar.optional().describe("The elevation of the bed's bottom; that of the side by default"),
-  }).describe("Like robin, but the inflow grows no more once the head is below the bottom"),
+    coefficient: scalar.describe("The bed's conductivity over its thickness [1/T]"),
+    bottom: scalar.optional().describe("The elevation of the bed's bottom; that of the side by default [L]"),
+  }).describe(
+    "An inflow per area of coefficient × (this head − the higher of `bottom` and the head on the side), plus `inflow`",
+  ),
   takesInflow: true,
   law: (value, read) => ({
     ...robinCondition.law(value, read),

@@ -13,12 +13,12 @@ const accuracyKeys = {
       .union([
         share,
         keys({
-          tolerance: share,
-          max_unknowns: z.number().min(1).optional().describe("No mesh gets more; 2 million by default"),
+          tolerance: share.describe("The share to reach [-]"),
+          max_unknowns: z.number().min(1).optional().describe("No mesh gets more; 2 million by default [-]"),
         }),
       ])
       .optional()
-      .describe("Refines the meshes until the estimated errors of fluxes and heads are below this share"),
+      .describe("Refines the meshes until the estimated errors of fluxes and heads are below this share [-]"),
   },
 };
 

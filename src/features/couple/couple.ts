@@ -35,7 +35,9 @@ export interface CoupleOptions extends RunOptions {
   readonly conductivity?: number;
   /** Of wells, for the same methods. Without it wells get no rows. */
   readonly radius?: number;
+  /** Tips and channels are attached to what lies this near, as by the key `attach_distance`. */
   readonly attachDistance?: number;
+  /** How the elements that meet are found. */
   readonly search?: Search;
 }
 

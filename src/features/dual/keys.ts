@@ -10,23 +10,27 @@ import { soilEntry } from "../richards/keys.js";
 const { rate: _, ...domainCondition } = conditionKeys;
 
 const preferential = keys({
-  fraction: scalar.optional().describe("The preferential domain's share of the volume, between 0 and 1"),
-  conductivity: tensor.optional().describe("At saturation, per area of this domain"),
-  resistance: scalar.optional().describe("Of the interface with the matrix at saturation, a time"),
-  interface_area: scalar.optional().describe("The area of that interface per volume of soil"),
+  fraction: scalar
+    .optional()
+    .describe(
+      "w_f, this domain's share of the volume: below 1 and constant in time. Where it is 0 there is one domain [-]",
+    ),
+  conductivity: tensor.optional().describe("At saturation, per area of this domain [L/T]"),
+  resistance: scalar.optional().describe("r, the resistance of the interface with the matrix at saturation [T]"),
+  interface_area: scalar.optional().describe("τ, the area of that interface per volume of soil [1/L]"),
   soil: soilEntry.optional().describe("That of the matrix by default"),
-  storativity: scalar.optional().describe("That of the matrix by default"),
-  source: scalar.optional().describe("Per volume of this domain; that of the matrix by default"),
+  storativity: scalar.optional().describe("That of the matrix by default [1/L]"),
+  source: scalar.optional().describe("Per volume of this domain; that of the matrix by default [1/T]"),
 });
 
 const rootUptake = keys({
-  rate: scalar.describe("What unstressed roots take per volume of soil and time"),
+  rate: scalar.describe("What unstressed roots take per volume of both domains and time [1/T]"),
   stress: z
     .array(z.number())
     .length(4)
     .optional()
     .describe(
-      "Falling pressure heads: uptake starts below the first, is full from the second to the third, and ends at the last",
+      "Feddes' four pressure heads, falling: uptake starts below the first, is full from the second to the third, and ends at the last. Without them it is always full [L]",
     ),
 });
 
@@ -50,12 +54,14 @@ const dualKeys = {
     preferential: keys({
       ...domainCondition,
       changes: z
-        .array(keys({ time: z.number(), ...domainCondition }))
+        .array(keys({ time: z.number().describe("When this condition starts [T]"), ...domainCondition }))
         .optional()
         .describe("Conditions that replace this one, each from its time on"),
     })
       .optional()
-      .describe("The preferential domain's own condition; that of the matrix by default"),
+      .describe(
+        "The preferential domain's own condition, which cannot go with a `rate`; `{}` closes it. By default both domains have the boundary's",
+      ),
   },
 };
 

@@ -12,8 +12,8 @@ const coordinates = z.array(z.number()).min(2).max(4);
 
 /** The keys of `grid`. */
 const entryKeys = {
-  min: coordinates.optional().describe("The lowest corner; a fourth coordinate runs across the compartments"),
-  max: coordinates.optional().describe("The highest corner"),
+  min: coordinates.optional().describe("The lowest corner; a fourth coordinate runs across the compartments [L]"),
+  max: coordinates.optional().describe("The highest corner [L]"),
   cells: z.array(z.int().positive()).min(2).max(4).optional().describe("The number of cells along each axis"),
   name: z.string().default("grid").describe("The name of the region"),
   compartments: z.int().positive().optional().describe("Adds a fourth axis with this many cells of length 1"),
@@ -21,21 +21,50 @@ const entryKeys = {
   image: z
     .union([z.string(), z.custom<LabelImage>((value) => ArrayBuffer.isView((value as LabelImage | undefined)?.labels))])
     .optional()
-    .describe("A NIfTI image of labels, with 0 outside. Its voxels are the cells, unless min, max or cells are given"),
-  labels: z.record(z.string(), z.string()).optional().describe("The region of each label; NAME_LABEL by default"),
-  scale: z.number().positive().optional().describe("Multiplies the image's coordinates, as 1e-3 does millimetres"),
+    .describe(
+      "A NIfTI image of labels, with 0 outside; one slice is planar. Its voxels are the cells. If `min`, `max` or `cells` are given, or the image is turned against the axes, a cell takes the label at its centre",
+    ),
+  labels: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe(
+      "The region of each label, as `{1: white, 2: grey}`; by default NAME_LABEL, or NAME if there is one label",
+    ),
+  scale: z
+    .number()
+    .positive()
+    .optional()
+    .describe(
+      "Multiplies the image's coordinates, as 1e-3 does millimetres. The unit in its header is not applied [-]",
+    ),
 };
 
 const gridEntry = keys(entryKeys);
 export type GridEntry = z.output<typeof gridEntry>;
 
 const gridKeys = {
-  top: { grid: gridEntry.optional().describe("A Cartesian grid, for the schemes staggered, tpfa and mixed") },
+  top: {
+    grid: gridEntry
+      .optional()
+      .describe("A Cartesian grid as the rock, for the schemes `staggered`, `tpfa` and `mixed`"),
+  },
   region: {
-    closure: scalar.optional().describe("The parameter ξ of a fracture on a grid, above 1/2 and at most 1 (default)"),
-    perfusion: scalar.optional().describe("The conductivity between compartments; `conductivity` by default"),
+    closure: scalar
+      .optional()
+      .describe("The parameter ξ of a fracture on a grid, above 1/2 and at most 1 (default) [-]"),
+    perfusion: scalar
+      .optional()
+      .describe(
+        "The conductivity along the fourth axis: perfusion × the difference of head / that axis's step passes between two compartments, per volume of space. `conductivity` by default [1/(L T)]",
+      ),
     compartments: z
-      .array(keys({ conductivity: tensor.optional(), perfusion: scalar.optional(), source: scalar.optional() }))
+      .array(
+        keys({
+          conductivity: tensor.optional().describe("As in the region [L/T]"),
+          perfusion: scalar.optional().describe("As in the region [1/(L T)]"),
+          source: scalar.optional().describe("As in the region [1/T]"),
+        }),
+      )
       .optional()
       .describe("For each compartment, the values that differ from the region's"),
   },
@@ -45,7 +74,7 @@ const gridKeys = {
 };
 
 const cycleKeys = {
-  cycle: z.enum(["V", "F", "W"]).optional().describe("For multigrid; W by default"),
+  cycle: z.enum(["V", "F", "W"]).optional().describe("For `multigrid`: the kind of cycle; `W` by default"),
   smoothing: z
     .array(z.int().min(0).max(100))
     .length(2)
@@ -54,15 +83,24 @@ const cycleKeys = {
   smoother: z
     .enum(["auto", "cells", "lines"])
     .optional()
-    .describe("For multigrid: Vanka blocks of single cells or of grid lines; auto takes lines where they are needed"),
-  krylov: z.enum(["fgmres", "none"]).optional().describe("For multigrid: none runs the cycles alone"),
+    .describe(
+      "For `multigrid`: relaxes single `cells` or whole grid `lines`. `auto`, the default, takes lines where a cell is coupled over 2.5 times as strongly along one axis",
+    ),
+  krylov: z
+    .enum(["fgmres", "none"])
+    .optional()
+    .describe(
+      "For `multigrid`: `fgmres` by default; `none` runs the cycles alone, which may diverge in rough rock. With `block-diagonal`, `fgmres` replaces MINRES",
+    ),
 };
 
 const preconditionerKeys = {
   preconditioner: z
     .enum(PRECONDITIONERS)
     .optional()
-    .describe("On a grid: a kind of algebraic multigrid, or a block preconditioner"),
+    .describe(
+      "On a grid: plain aggregation in a `k-cycle` (the default in space), `smoothed` aggregation (the default in the plane) or `plain` in a V-cycle. The block preconditioners solve for fluxes and heads together, in `lumped` and `mixed`",
+    ),
 };
 
 declare module "../../problem/settings.js" {

@@ -13,7 +13,7 @@ const dampingKeys = {
     .min(0)
     .optional()
     .describe(
-      "For hierarchical: steps of implicit Euler before Crank–Nicolson; by default 2, after a jump of the data or a swing of the flow",
+      "For `hierarchical`: steps taken as two half steps of implicit Euler, after a jump of the data or a swing of the flow; 2 by default. If given, they also start the run; 0 is pure Crank–Nicolson",
     ),
 };
 

@@ -8,21 +8,33 @@ const coordinates = z.array(z.number()).min(1).max(3);
 const point = z.union([
   coordinates,
   keys({
-    point: coordinates.optional().describe("Without it, the mean over the region"),
+    point: coordinates
+      .optional()
+      .describe(
+        "The place, up to 0.1 % of the model's diagonal from the region. Without it, the mean over the region by volume, as a gauge in an interval reads it [L]",
+      ),
     region: z.string().describe("A fracture, a well or any other region, by name or glob"),
   }),
 ]);
 
 const section = keys({
-  point: coordinates.describe("Any point of the plane"),
-  normal: coordinates.describe("The direction in which the flux counts as positive"),
+  point: coordinates.describe("Any point of the plane [L]"),
+  normal: coordinates.describe("The direction in which the flux counts as positive [-]"),
 });
 
 const observationKeys = {
   top: {
     observe: keys({
-      points: z.record(z.string(), point).optional().describe("Their heads go to observations.csv at every step"),
-      sections: z.record(z.string(), section).optional().describe("Planes through the whole model"),
+      points: z
+        .record(z.string(), point)
+        .optional()
+        .describe(
+          "Each is `[x, y, z]` in the rock, or has a `region`. Their heads go to observations.csv at every step [L]",
+        ),
+      sections: z
+        .record(z.string(), section)
+        .optional()
+        .describe("Planes through the whole model, or lines in 2D. The flow through them goes to sections.csv"),
     })
       .optional()
       .describe("What is recorded at every step, under your own names"),

@@ -13,7 +13,7 @@ const release = z.union([
   keys({
     points: z
       .union([z.string(), z.array(z.array(z.number()).min(1).max(3)).min(1)])
-      .describe("A table of points, or a list of them"),
+      .describe("A table of points, or a list of them [L]"),
   }),
 ]);
 
@@ -24,7 +24,8 @@ const entry = keys({
     .int()
     .min(0)
     .max(2 ** 32 - 1)
-    .default(1),
+    .default(1)
+    .describe("One seed gives the same paths on any number of threads"),
   paths: z.int().min(0).default(1000).describe("The most particles whose paths go to pathlines.vtu"),
 });
 export type ParticleEntry = z.output<typeof entry>;

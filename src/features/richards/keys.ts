@@ -10,12 +10,20 @@ import { isOnGrid } from "../flow/run.js";
 
 /** The retention curve and relative conductivity of a soil. */
 export const soilEntry = keys({
-  model: z.enum(SOIL_MODELS).default("van-genuchten").describe("The law of the relative conductivity"),
-  theta_s: scalar.describe("The water content at saturation"),
-  theta_r: scalar.default(0).describe("The residual water content"),
-  alpha: scalar.describe("Van Genuchten's α, per unit of head"),
-  n: scalar.describe("Van Genuchten's n, above 1"),
-  cut_fraction: z.number().positive().max(1).default(1).describe("The soil counts as saturated above this saturation"),
+  model: z
+    .enum(SOIL_MODELS)
+    .default("van-genuchten")
+    .describe("The law of the relative conductivity: Mualem's, or Irmay's cube of the saturation"),
+  theta_s: scalar.describe("The water content at saturation [-]"),
+  theta_r: scalar.default(0).describe("The residual water content [-]"),
+  alpha: scalar.describe("Van Genuchten's α [1/L]"),
+  n: scalar.describe("Van Genuchten's n, above 1 [-]"),
+  cut_fraction: z
+    .number()
+    .positive()
+    .max(1)
+    .default(1)
+    .describe("The soil counts as saturated above this saturation, which gives it an air-entry head [-]"),
 });
 
 const soilKeys = {

@@ -10,7 +10,7 @@ const couplingKeys = {
     coupling: z
       .enum([...COUPLING_METHODS, "none"])
       .default("auto")
-      .describe("How elements that do not match are coupled"),
+      .describe("How elements that do not match exchange water; `none` keeps only the links of those that match"),
     contacts: z.enum(["auto", "none"]).optional().describe("`none` keeps blocks of rock apart that touch or overlap"),
     search: z.enum(SEARCHES).optional().describe("How the elements that meet are found; all give the same pairs"),
     attach_distance: z
@@ -18,12 +18,16 @@ const couplingKeys = {
       .nonnegative()
       .optional()
       .describe(
-        "Tips, channels and blocks are attached to what lies this near; by default 1e-5 of the model's diagonal",
+        "Tips of fractures, channels, blocks and fractures on the boundary are attached to what lies this near. By default 1e-5 of the model's diagonal, and at most 1 % of the mean size of its segments and triangles [L]",
       ),
   },
   region: {
-    radius: scalar.optional().describe("Makes segments a well of this radius; by default that of `cross_section`"),
-    skin: scalar.optional().describe("A well's skin factor; 0 by default"),
+    radius: scalar
+      .optional()
+      .describe(
+        "Makes segments a well of this radius, with a `cross_section` of π r² by default. Without it, r follows from `cross_section` [L]",
+      ),
+    skin: scalar.optional().describe("A well's skin factor; 0 by default [-]"),
   },
 };
 

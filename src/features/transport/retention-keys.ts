@@ -5,16 +5,18 @@ import { bySubstance } from "./keys.js";
 const retentionKeys = {
   region: {
     freundlich_coefficient: bySubstance.describe(
-      "K of the isotherm K c^n, a mass per mass of solid; needs bulk_density",
+      "K of the isotherm K c^n, a mass per mass of solid; needs bulk_density [(L³/M)ⁿ]",
     ),
-    freundlich_exponent: bySubstance.describe("n of that isotherm"),
+    freundlich_exponent: bySubstance.describe("n of that isotherm [-]"),
     langmuir_capacity: bySubstance.describe(
-      "S of the isotherm S b c / (1 + b c), a mass per mass of solid; needs bulk_density",
+      "S of the isotherm S b c / (1 + b c), a mass per mass of solid; needs bulk_density [-]",
     ),
-    langmuir_affinity: bySubstance.describe("b of that isotherm, a volume per mass"),
-    immobile_porosity: scalar.optional().describe("The share of the volume that holds stagnant water, beside porosity"),
+    langmuir_affinity: bySubstance.describe("b of that isotherm [L³/M]"),
+    immobile_porosity: scalar
+      .optional()
+      .describe("The share of the volume that holds stagnant water, beside porosity [-]"),
     immobile_exchange: bySubstance.describe(
-      "The mass that stagnant water gains per volume and time, over the difference of the concentrations",
+      "The mass that stagnant water gains per volume and time, over the difference of the concentrations [1/T]",
     ),
   },
 };

@@ -9,15 +9,27 @@ const positive = z.number().positive();
 
 export const maternFieldKeys = keys({
   matern: keys({
-    min: corner.describe("The low corner of a box that covers the region"),
-    max: corner.describe("Its high corner"),
-    length: z.union([positive, z.array(positive)]).describe("The correlation length λ, or one for each axis"),
-    smoothness: z.number().min(0.05).max(100).default(0.5).describe("ν; 0.5 gives the exponential covariance"),
-    geometric_mean: positive.default(1),
-    log10_variance: z.number().nonnegative().optional().describe("The variance of the decimal logarithm"),
-    ln_variance: z.number().nonnegative().optional().describe("The variance of the natural logarithm"),
-    seed: z.int32().default(1),
-    cells: z.array(z.int().positive()).optional().describe("The field is constant on each of these cells of the box"),
+    min: corner.describe(
+      "The low corner of a box of one to three axes that covers the region. The field is constant along the other axes [L]",
+    ),
+    max: corner.describe("Its high corner [L]"),
+    length: z.union([positive, z.array(positive)]).describe("The correlation length λ, or one for each axis [L]"),
+    smoothness: z
+      .number()
+      .min(0.05)
+      .max(100)
+      .default(0.5)
+      .describe("ν, from 0.05 to 100; 0.5 gives the correlation exp(−√2 r / λ) [-]"),
+    geometric_mean: positive.default(1).describe("The field's median [that of the value]"),
+    log10_variance: z.number().nonnegative().optional().describe("The variance of the decimal logarithm [-]"),
+    ln_variance: z.number().nonnegative().optional().describe("Or that of the natural logarithm [-]"),
+    seed: z.int32().default(1).describe("Selects the realisation"),
+    cells: z
+      .array(z.int().positive())
+      .optional()
+      .describe(
+        "The field is constant on each of these cells of the box. By default 16 to a length, and at most 1024 an axis in 2D and 64 in 3D",
+      ),
   }).describe("A seeded log-normal random field"),
 });
 

@@ -18,7 +18,9 @@ export const tableFieldKeys = keys({
   no_data: z
     .enum(["skip", "keep"])
     .optional()
-    .describe("Leaves out rows with an empty value or one like -9999, or takes that as a number"),
+    .describe(
+      "Leaves out rows with an empty value or one like -9999, or takes that as a number. Without it they are errors",
+    ),
 });
 
 type Row = readonly [time: number, value: number];

@@ -32,6 +32,7 @@ const organSchema = keys({
   veins: treeSize.default(1200).describe("The nodes of the venous tree"),
 });
 
+/** `unknowns`, `seed`, `arteries` and `veins`, as the flags of `mortise organ`. */
 export type OrganSpec = z.input<typeof organSchema>;
 
 export interface Organ {
