@@ -38,6 +38,8 @@ export interface Coupling {
 
 /** What the couplings need to know of the materials. Arrays are by element. */
 export interface Medium {
+  /** 1 for the segments of drains. */
+  readonly isDrain?: Uint8Array;
   readonly crossSection: Float64Array;
   /** σ where the user gives it, else NaN. */
   readonly exchange: Float64Array;

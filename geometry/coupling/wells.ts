@@ -190,7 +190,7 @@ function screenInlets(
     const weights = weightsAt((ends[k - 1] + ends[k]) / 2);
     pointAt(elements, well, weights, 0, centre);
     const bore = { centre, axis, length: stretch, across, radii: [radius, radius], skin: medium.skin[well] };
-    const disc = placer.place(bore, hosts);
+    const disc = placer.place({ ...bore, isDrain: medium.isDrain?.[well] === 1 }, hosts);
     if (!disc) continue;
     const conductance = 2 * Math.PI * disc.frame.conductivity;
     const resistance = (disc.logarithm / conductance + medium.wallResistance(well)) / stretch;
@@ -212,7 +212,7 @@ function piercingInlets(scene: Scene, points: Points, p: number, placer: DiscPla
   );
   const radius = medium.radiusOf(well);
   const bore = { centre, axis, length: 0, across, radii: [radius, radius / cosine], skin: medium.skin[well] };
-  const disc = placer.place(bore, [host]);
+  const disc = placer.place({ ...bore, isDrain: medium.isDrain?.[well] === 1 }, [host]);
   if (!disc) return [];
   const conductance = 2 * Math.PI * disc.frame.conductivity * medium.crossSection[host];
   const inFracture = disc.logarithm / conductance + medium.wallResistance(well) / medium.crossSection[host];

@@ -31,6 +31,8 @@ export interface BoundarySides {
   readonly coefficient: Float64Array;
   /** The head at which a seepage face or a river switches. */
   readonly limit: Float64Array;
+  /** 1 for the ends of segments whose walls pass the water. These need not be outer sides. */
+  readonly isOnWall?: Uint8Array;
 }
 
 /** The data at one time. A part that has not changed since the last step is the same object. */

@@ -15,7 +15,7 @@ import type { Interior } from "./interior.js";
 import type { Labelled } from "./regions.js";
 import { matchRegions } from "./regions.js";
 import type { SideSites } from "./sites.js";
-import { onSide, selectSideSites } from "./sites.js";
+import { joinSideSites, onSide, selectSideSites } from "./sites.js";
 
 interface Boundary {
   readonly name: string;
@@ -23,6 +23,8 @@ interface Boundary {
   readonly first: number;
   readonly end: number;
   readonly conditions: readonly Condition[];
+  /** Whether it runs along a line. Its sides are then both ends of each segment, and their measures half its wall. */
+  readonly isAlong?: boolean;
 }
 
 export interface Boundaries {
@@ -36,6 +38,11 @@ export interface Boundaries {
 export interface OuterSites extends SideSites {
   /** Which sides an entry may select by its keys other than `where` and `dims`. `named` are the regions that it names. */
   candidates(entry: BoundaryEntry, named: ReadonlySet<number> | undefined): (side: number) => boolean;
+}
+
+/** The ends of the segments that boundaries run along, and by end the index of its boundary. */
+export interface WallSites extends SideSites {
+  readonly owner: Int32Array;
 }
 
 /** The indices of the regions that a boundary names. */
@@ -57,23 +64,34 @@ export function placeTest(problem: Problem, name: string): (site: Site) => boole
   return (site) => (!dims || dims.includes(site.dim)) && Boolean(evaluate(site));
 }
 
-/** A side that several entries select belongs to the last. `explain` may know why an entry selects none. */
+/**
+ * A side that several entries select belongs to the last, but the tip of a line to the one that runs along it.
+ * `explain` may know why an entry selects none.
+ */
 export function selectBoundaries(
   { problem, regions, cells }: Interior,
   outer: OuterSites,
+  walls?: WallSites,
   explain?: (name: string) => InputError | undefined,
 ): Boundaries {
   const names = problem.namesIn("boundaries");
-  const owner = new Int32Array(outer.count).fill(-1);
+  const owner = new Int32Array(outer.count + (walls?.count ?? 0)).fill(-1);
+  owner.set(walls?.owner ?? [], outer.count);
+  const onWalls = new Set(walls?.ids);
   const site = newSite();
   names.forEach((name, index) => {
     const entry = problem.settings.boundaries[name];
     const place = problem.origin.at("boundaries", name);
+    if (entry.along !== undefined) {
+      if (owner.includes(index)) return;
+      throw new InputError(place, "it selects no segment", "Check where, and the later boundaries along that line");
+    }
     if (entry.region === undefined && entry.where === undefined)
       throw new InputError(place, "it selects no sides", "Give region, where, or both");
     const named = entry.region === undefined ? undefined : new Set(regionsOfBoundary(problem, regions.labelled, name));
     const [isCandidate, isInPlace] = [outer.candidates(entry, named), placeTest(problem, name)];
-    for (let k = 0; k < outer.count; k++) if (isCandidate(k) && isInPlace(outer.at(k, site))) owner[k] = index;
+    for (let k = 0; k < outer.count; k++)
+      if (isCandidate(k) && isInPlace(outer.at(k, site)) && !onWalls.has(outer.ids[k])) owner[k] = index;
     if (owner.includes(index)) return;
     const fault = `it selects no outer side of ${cells.noun === "cells" ? "a cell" : "an element"}`;
     const remedy = 'Check region and dims, and leave room for rounding in where, as in "x < 1e-9"';
@@ -81,12 +99,13 @@ export function selectBoundaries(
   });
   const { start, items } = groupBy(owner, names.length);
   return {
-    sides: selectSideSites(outer, items),
+    sides: selectSideSites(walls ? joinSideSites(outer, walls) : outer, items),
     boundaries: names.map((name, k) => ({
       name,
       first: start[k],
       end: start[k + 1],
       conditions: conditionsOf(problem, problem.settings.boundaries[name], ["boundaries", name]),
+      isAlong: problem.settings.boundaries[name].along !== undefined,
     })),
   };
 }
@@ -103,7 +122,12 @@ export function conditionsAt(
   const kind = new Uint8Array(sides.count);
   const areas = sides.measures.map((measure, k) => measure * crossSection[sides.cells[k]]);
   const site = newSite(time);
-  for (const { first, end, conditions } of boundaries) {
+  const isOnWall = boundaries.some(({ isAlong }) => isAlong) ? new Uint8Array(sides.count) : undefined;
+  for (const { first, end, conditions, isAlong } of boundaries) {
+    if (isAlong) {
+      isOnWall?.fill(1, first, end);
+      areas.set(sides.measures.subarray(first, end), first);
+    }
     const law = conditions.findLast(({ from }) => from <= time) as Condition;
     const whole = law.isTotal ? areas.subarray(first, end).reduce((sum, area) => sum + area, 0) : 1;
     kind.fill(SIDE_KINDS[law.kind ?? "linear"], first, end);
@@ -115,7 +139,7 @@ export function conditionsAt(
       if (law.kind === "free_drainage") inflow[k] = -Math.max(0, drainage(k));
     }
   }
-  return { sides: sides.ids, kind, head, inflow, coefficient, limit };
+  return { sides: sides.ids, kind, head, inflow, coefficient, limit, ...(isOnWall && { isOnWall }) };
 }
 
 export function conditionsMayVary({ boundaries }: Boundaries): boolean {

@@ -1,11 +1,13 @@
 import { InputError } from "../../core/errors.js";
 import type { CellData } from "../../solvers/schemes/data.js";
+import { openDrains } from "../../solvers/schemes/simplex/drains.js";
 import type { Materials } from "../../solvers/schemes/simplex/materials.js";
 import { TENSOR } from "../../solvers/schemes/simplex/materials.js";
 import { tensorAt } from "../problem/fields/evaluate.js";
 import type { History } from "./history.js";
 import { memoised, remembered, steadied } from "./history.js";
 import type { Interior } from "./interior.js";
+import { drainsAt } from "./lines.js";
 import { isGiven, keysMayVary, sampleKey, sampleKeyWith } from "./sample.js";
 
 /** The keys of `regions` that `sampleMaterials` reads, beside those of the cross-section. */
@@ -14,8 +16,12 @@ export const MATERIAL_KEYS = ["conductivity", "normal_conductivity", "exchange",
 export function sampleMaterials(interior: Interior, crossSection: Float64Array, time: number): Materials {
   const tensors = new Float64Array(TENSOR * interior.cells.count);
   const hasFactor = interior.regions.lookUp("exchange_factor").some(Boolean);
+  const isDrain = drainsAt(interior, time);
+  sampleKeyWith(interior, "conductivity", time, tensors, tensorAt);
+  if (isDrain) openDrains(tensors, isDrain);
   return {
-    conductivity: sampleKeyWith(interior, "conductivity", time, tensors, tensorAt),
+    conductivity: tensors,
+    ...(isDrain && { isDrain }),
     crossSection,
     normalConductivity: sampleKey(interior, "normal_conductivity", NaN, "positive", time),
     exchange: sampleKey(interior, "exchange", NaN, "zero or positive", time),

@@ -20,7 +20,7 @@ function timesToTry({ settings: { time }, fieldsInUse }: Problem): number[] {
   return [...new Set([...even, ...breaks])];
 }
 
-/** By boundary: the sides that may pass water at some time. However a closed wall is written, it is not among them. */
+/** By boundary: the outer sides that may pass water at some time. However a closed wall is written, it is not among them. */
 export function openSides({ problem, boundaries, sides }: Interior & Boundaries, start: number): Uint32Array[] {
   const sites = [start, ...timesToTry(problem)].map((time) => newSite(time));
   const isOpen = ({ head, kind = "linear", inflow, coefficient, variesInTime }: Condition, k: number): boolean =>
@@ -29,8 +29,8 @@ export function openSides({ problem, boundaries, sides }: Interior & Boundaries,
     (variesInTime ? sites : [sites[0]]).some((site) =>
       [inflow, coefficient].some((value) => value && onSide(sides, k, site, value) !== 0),
     );
-  return boundaries.map(({ first, end, conditions }) =>
-    sides.ids.subarray(first, end).filter((_, k) => conditions.some((law) => isOpen(law, first + k))),
+  return boundaries.map(({ first, end, conditions, isAlong }) =>
+    sides.ids.subarray(first, isAlong ? first : end).filter((_, k) => conditions.some((law) => isOpen(law, first + k))),
   );
 }
 

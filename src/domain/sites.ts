@@ -1,6 +1,6 @@
 // The places where a scheme takes its data. Everything that reads `regions` or `boundaries` sees a mesh or a grid so.
 
-import { gather } from "../../core/arrays.js";
+import { concatenate, gather } from "../../core/arrays.js";
 import type { Place } from "../../core/errors.js";
 import type { Field, Site } from "../problem/fields/field.js";
 
@@ -60,6 +60,18 @@ export function selectSideSites(sides: SideSites, chosen: Uint32Array): SideSite
     ids: gather(sides.ids, chosen),
     at: (i, site) => sides.at(chosen[i], site),
     mean: mean && ((i, site, value) => mean(chosen[i], site, value)),
+  };
+}
+
+/** Those of one list, and then those of the other. Both take their values at the centres. */
+export function joinSideSites(first: SideSites, second: SideSites): SideSites {
+  return {
+    count: first.count + second.count,
+    labels: concatenate([first.labels, second.labels]),
+    measures: concatenate([first.measures, second.measures]),
+    cells: concatenate([first.cells, second.cells]),
+    ids: concatenate([first.ids, second.ids]),
+    at: (i, site) => (i < first.count ? first.at(i, site) : second.at(i - first.count, site)),
   };
 }
 

@@ -87,14 +87,22 @@ export class DiscPlacer {
       : unevenRings(probe, { inner, outer, fill }, shares, Math.log(frame.radius / inner) - bore.skin);
     if (!rings) return undefined;
     const disc = { frame, length: bore.length, outer, inner, fill, image, mean, ...rings };
-    const hasMoments = addFluxMoments(scene, walker, { ...disc, isNarrowed: outer < wide }, start);
+    const hasMoments = addFluxMoments(
+      scene,
+      walker,
+      { ...disc, isNarrowed: outer < wide, isDrain: bore.isDrain },
+      start,
+    );
     const missed = missedHead(scene, disc);
     const unresolved = hasMoments ? missed : 0;
+    // A wide bore near a prescribed head draws as a line does that lies a little nearer: acosh(d/r), not ln(2d/r).
+    const depth = Math.hypot(...image) / (2 * frame.radius);
+    const nearer = bore.isDrain && depth > 1 ? Math.acosh(depth) - Math.log(2 * depth) : 0;
     return {
       ...disc,
       unresolved,
       offset: missed - unresolved,
-      logarithm: Math.max(rings.logarithm + unresolved, MIN_LOG / fill),
+      logarithm: Math.max(rings.logarithm + unresolved + nearer, MIN_LOG / fill),
     };
   }
 

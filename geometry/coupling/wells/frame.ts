@@ -11,6 +11,7 @@ export interface Bore {
   readonly across: Float64Array;
   readonly radii: readonly number[];
   readonly skin: number;
+  readonly isDrain?: boolean;
 }
 
 /**

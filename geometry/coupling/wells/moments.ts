@@ -20,6 +20,8 @@ import type { Walker } from "./walk.js";
  * detours add up to `notable`, and then until those left out are `negligible`. The search ends at faces with a `trace`.
  */
 const DETOUR = { notable: 0.25, negligible: 0.1, trace: 1e-3 } as const;
+/** A drain is wide, so its logarithm is small and the same detours would be a large share of it. */
+const DETOUR_OF_DRAIN = { notable: 0, negligible: 0.003, trace: 3e-5 } as const;
 /** A row joins all its traces with each other, so their number is bounded. */
 const MAX_FACES = 600;
 const MAX_SEARCHED = 8 * MAX_FACES;
@@ -34,6 +36,7 @@ interface Source extends Profile {
   readonly mean: Terms;
   /** Whether it is narrower than the elements, which then miss much of its head. */
   readonly isNarrowed: boolean;
+  readonly isDrain?: boolean;
 }
 
 interface Moment {
@@ -50,10 +53,11 @@ interface Moment {
 export function addFluxMoments(scene: Scene, walker: Walker, disc: Source, start: number): boolean {
   const moments = findMoments(scene, walker, disc, start).sort((a, b) => b.detour - a.detour);
   let left = moments.reduce((sum, { detour }) => sum + detour, 0);
-  if (left <= DETOUR.notable && !disc.isNarrowed) return false;
+  const { notable, negligible } = disc.isDrain ? DETOUR_OF_DRAIN : DETOUR;
+  if (left <= notable && !disc.isNarrowed) return false;
   const onBoundary: Moment[] = [];
   for (const moment of moments.slice(0, MAX_FACES)) {
-    if (left <= DETOUR.negligible) break;
+    if (left <= negligible) break;
     left -= moment.detour;
     if (addMoment(scene, walker, moment, disc.mean) && moment.beyond < 0) onBoundary.push(moment);
   }
@@ -65,6 +69,7 @@ export function addFluxMoments(scene: Scene, walker: Walker, disc: Source, start
 function findMoments(scene: Scene, walker: Walker, disc: Source, start: number): Moment[] {
   const { elements, faces } = scene;
   const { frame, outer, length } = disc;
+  const { trace } = disc.isDrain ? DETOUR_OF_DRAIN : DETOUR;
   const barycentric = new Barycentric(elements);
   const directions = frame.duals.slice(0, elements.dim[start]);
   const shareOf = (element: number): number =>
@@ -109,7 +114,7 @@ function findMoments(scene: Scene, walker: Walker, disc: Source, start: number):
       const detour = (2 * Math.PI * square * volumes * disc.fill) / (perLength * share);
       moments.push({ side, beyond, byNode, detour });
       const isNear = own.some(([x, y]) => Math.hypot(x, y) < outer) || element === start;
-      if (beyond >= 0 && (isNear || detour > DETOUR.trace)) seen.add(beyond);
+      if (beyond >= 0 && (isNear || detour > trace)) seen.add(beyond);
     }
   }
   return moments;

@@ -62,7 +62,7 @@ function joinCouplings(twins: Twins, models: Both<FlowModel>, isFull: boolean): 
 }
 
 export function joinModels(twins: Twins, models: Both<FlowModel>, isFull: boolean): FlowModel {
-  const pick = (key: Exclude<keyof Materials, "exchangeFactor">): Float64Array =>
+  const pick = (key: Exclude<keyof Materials, "exchangeFactor" | "isDrain">): Float64Array =>
     twins.pick([models[MATRIX].materials[key], models[PREFERENTIAL].materials[key]]);
   const materials = {
     conductivity: twins.weigh(pick("conductivity")),
@@ -111,7 +111,7 @@ export function joinSoils({ original, domain }: Twins, soils: Both<Soils>): Soil
 export function joinBoundaries(twins: Twins, sides: Uint32Array, both: Both<BoundarySides>): BoundarySides {
   const placeOf = new Map(Array.from(both[MATRIX].sides, (side, k) => [side, k]));
   const places = sides.map((side) => placeOf.get(twins.originalSide(side)) as number);
-  const pick = (key: Exclude<keyof BoundarySides, "sides">): Float64Array =>
+  const pick = (key: Exclude<keyof BoundarySides, "sides" | "isOnWall">): Float64Array =>
     Float64Array.from(sides, (side, k) => both[twins.domain[twins.cells.ofSide[side]]][key][places[k]]);
   const weigh = (value: number, k: number): number => value * twins.share[twins.cells.ofSide[sides[k]]];
   return {

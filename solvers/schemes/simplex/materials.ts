@@ -17,6 +17,8 @@ export interface Materials {
   readonly exchange: Float64Array;
   /** A factor on σ: σ₃₂ and σ₂₁ of the thesis. */
   readonly exchangeFactor?: Float64Array;
+  /** 1 for the segments of drains. */
+  readonly isDrain?: Uint8Array;
 }
 
 /** σ of one wall of an element against a cell with this cross-section: 2 kₙ δ_higher² / δ, unless it is given. */

@@ -6,6 +6,7 @@ import type { MixingNode } from "../mixing-node.js";
 import type { SideSolution } from "../switching.js";
 import { Switches } from "../switching.js";
 import type { Conductances } from "./conductances.js";
+import { WallNodes } from "./drains.js";
 import type { TraceFlow } from "./flow.js";
 import { emptyFlow, recoverFlow, visitMixingNodes } from "./flow.js";
 import type { Forcing } from "./model.js";
@@ -34,6 +35,7 @@ export class TraceStepper<Data extends StepData = StepData> implements SideSolut
   step: Step<Data>;
   conductances: Conductances;
   private readonly zeros: Float64Array;
+  private readonly walls: WallNodes | undefined;
   private spare: TraceFlow | undefined;
 
   /** With `shares` (see `lumpingShares`) the scheme is the lumped one, which alone takes a soil. */
@@ -49,6 +51,7 @@ export class TraceStepper<Data extends StepData = StepData> implements SideSolut
     this.change = new Float64Array(traces.count);
     this.zeros = new Float64Array(Math.max(traces.count, cells.count));
     this.switches = new Switches(boundary.sides.length);
+    this.walls = boundary.isOnWall && new WallNodes(model, boundary);
     this.past = {
       heads: new Float64Array(traces.count),
       elementHeads: new Float64Array(cells.count),
@@ -68,7 +71,10 @@ export class TraceStepper<Data extends StepData = StepData> implements SideSolut
   }
 
   inflowAt(k: number): number {
-    return -this.flow.outflow[this.step.data.boundary.sides[k]];
+    const { boundary } = this.step.data;
+    const { walls, flow, switches } = this;
+    if (walls && boundary.isOnWall?.[k]) return walls.inflowAt(k, boundary, switches, flow, this.headAt(k));
+    return -flow.outflow[boundary.sides[k]];
   }
 
   /** Takes up the accepted state, which belongs to these data, as it is. */
@@ -98,9 +104,9 @@ export class TraceStepper<Data extends StepData = StepData> implements SideSolut
       heads[t] = head;
       hasMoved = true;
     };
-    boundary.sides.forEach((side, k) => {
-      move(model.traces.ofSide[side], this.switches.prescribed(boundary, k));
-    });
+    // Backwards, so that of two heads on one node of a line the first holds, as in `addBoundary`.
+    for (let k = boundary.sides.length - 1; k >= 0; k--)
+      move(model.traces.ofSide[boundary.sides[k]], this.switches.prescribed(boundary, k));
     model.piping?.head.forEach((head, node) => {
       move(firstNodeTrace(model) + node, head);
     });
@@ -128,6 +134,7 @@ export class TraceStepper<Data extends StepData = StepData> implements SideSolut
     const { saturation, switches } = this;
     const { boundary, model } = this.step.data;
     const { fixed, traceReaction } = this.forcing;
+    for (const side of boundary.sides) fixed[model.traces.ofSide[side]] = NaN;
     for (let k = 0; k < boundary.sides.length; k++) {
       const side = boundary.sides[k];
       const t = model.traces.ofSide[side];
@@ -135,7 +142,7 @@ export class TraceStepper<Data extends StepData = StepData> implements SideSolut
       const isDraining = boundary.kind[k] === SIDE_KINDS.free_drainage;
       const relative = isDraining && saturation ? saturation.conductivity[side] : 1;
       const head = isPerched ? boundary.limit[k] : this.heads[t];
-      fixed[t] = switches.prescribed(boundary, k);
+      if (Number.isNaN(fixed[t])) fixed[t] = switches.prescribed(boundary, k);
       this.flow.residual[t] += relative * boundary.inflow[k] - boundary.coefficient[k] * head;
       if (!toMatrix || isPerched) continue;
       traceReaction[t] += isDraining ? -boundary.inflow[k] * (saturation?.slope[side] ?? 0) : boundary.coefficient[k];
@@ -200,7 +207,7 @@ export class TraceStepper<Data extends StepData = StepData> implements SideSolut
       imbalance.add(source[c]);
       imbalance.add(-storing[c]);
     }
-    for (const side of boundary.sides) imbalance.add(-this.flow.outflow[side]);
+    for (let k = 0; k < boundary.sides.length; k++) imbalance.add(this.inflowAt(k));
     for (let t = firstNodeTrace(model); t < model.traces.count; t++)
       imbalance.add(this.forcing.load[t] - (Number.isNaN(this.forcing.fixed[t]) ? 0 : this.flow.residual[t]));
     const { net } = this.defect(); // It also holds what the boundary's fluxes lack of those that are prescribed.
@@ -223,6 +230,11 @@ export class TraceStepper<Data extends StepData = StepData> implements SideSolut
 
   /** Lists the flow at the iterate. */
   visitMixingNodes(node: MixingNode): void {
-    visitMixingNodes(this.step.data, this.flow, this.heads, node);
+    const { data } = this.step;
+    const { sides, isOnWall } = data.boundary;
+    // What a segment loses through its wall does not reach its neighbour.
+    const outflow = isOnWall ? this.flow.outflow.slice() : this.flow.outflow;
+    for (let k = 0; isOnWall && k < sides.length; k++) if (isOnWall[k]) outflow[sides[k]] += this.inflowAt(k);
+    visitMixingNodes(data, { ...this.flow, outflow }, this.heads, node);
   }
 }

@@ -73,8 +73,8 @@ export function outerSites(elements: Elements, faces: Faces, { labels }: CellSit
     labels: gather(labels, cells),
     measures: Float64Array.from(ids, (side) => sideMeasure(elements, side)),
     at: (k, site) => atSide(elements, ids[k], site),
-    candidates(_, named) {
-      if (!named) return () => true;
+    candidates({ along }, named) {
+      if (!named) return () => along === undefined;
       const isNamed = mesh.labels.map((label) => label.some((region) => named.has(region)));
       const isChosen = new Uint8Array(faces.count);
       faces.ofCell.forEach((faceOf, dim) => {

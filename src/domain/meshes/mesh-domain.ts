@@ -12,6 +12,7 @@ import { placeTest, regionsOfBoundary, selectBoundaries } from "../boundaries.js
 import type { Domain } from "../domain.js";
 import type { Interior } from "../interior.js";
 import { missingConductivity, regionNamesOf } from "../interior.js";
+import { lastingDrains, wallSites, withEmptyDrains } from "../lines.js";
 import { RegionTable } from "../regions.js";
 import type { SideSites } from "../sites.js";
 import { atSide, elementSites, outerSites, ownValues, resultMesh } from "./element-sites.js";
@@ -32,10 +33,11 @@ export function meshInterior(problem: Problem, mesh: Mesh): MeshInterior {
   const isCandidate = mesh.labels.map((label) => label.some(mayFlow));
   const conductivity = regions.lookUp("conductivity");
   const own = ownValues(mesh, "conductivity");
+  const isDrain = lastingDrains(problem, mesh);
   const flowing = DIMS.map((dim) => {
     const { count, labels } = mesh.cells[dim];
     const conducts = (cell: number): boolean =>
-      conductivity[labels[cell]] !== undefined || !Number.isNaN(own?.[dim][cell] ?? NaN);
+      conductivity[labels[cell]] !== undefined || isDrain[labels[cell]] || !Number.isNaN(own?.[dim][cell] ?? NaN);
     return indicesWhere(dim === 0 ? 0 : count, (cell) => isCandidate[labels[cell]] && conducts(cell));
   });
   const elements = numberElements(mesh, flowing);
@@ -49,7 +51,7 @@ export function meshInterior(problem: Problem, mesh: Mesh): MeshInterior {
       const label = labels[cell];
       if (dim < 3 && (!isCandidate[label] || (regions.entriesOf[label].length === 0 && isOuter(dim, cell)))) continue;
       const { name } = mesh.regions[mesh.labels[label].find(mayFlow) ?? mesh.labels[label][0]];
-      if (isCandidate[label]) throw missingConductivity(problem, name);
+      if (isCandidate[label]) throw missingConductivity(problem, ownName(mesh, label) ?? name);
       if (mesh.labels[label].some((region) => named.has(region))) {
         throw new InputError(
           problem.origin.at("boundaries"),
@@ -61,7 +63,24 @@ export function meshInterior(problem: Problem, mesh: Mesh): MeshInterior {
   }
   if (elements.count === 0)
     throw new InputError(problem.origin.at("regions"), "no element carries a flow", "Give a region a conductivity");
-  return { problem, regions, cells: elementSites(elements), elements, faces };
+  return interiorOf(regions, elements, faces);
+}
+
+/** The name that the user gave to a numbered fracture or well. */
+function ownName({ regions, labels }: Mesh, label: number): string | undefined {
+  const [first, second] = labels[label].map((region) => regions[region].name);
+  return /_\d+$/.test(first) ? second : undefined;
+}
+
+function interiorOf(regions: RegionTable, elements: Elements, faces: Faces): MeshInterior {
+  const { problem } = regions;
+  return {
+    problem,
+    regions,
+    cells: withEmptyDrains({ problem, regions, cells: elementSites(elements) }),
+    elements,
+    faces,
+  };
 }
 
 /** `mean` is the scheme's rule for a side, by its number, if it has one. */
@@ -71,6 +90,7 @@ export function meshDomain(interior: MeshInterior, options: RunOptions, mean?: S
   const selected = selectBoundaries(
     interior,
     { ...outer, mean: mean && ((k, site, value) => mean(outer.ids[k], site, value)) },
+    wallSites(interior, { of: (e) => [SIDES * e, SIDES * e + 1], at: (side, site) => atSide(elements, side, site) }),
     (name) => {
       const fault = coveredFault(interior, name);
       return fault ? new InputError(problem.origin.at("boundaries", name), fault, COVERED_REMEDY) : undefined;
@@ -88,7 +108,8 @@ const COVERED_REMEDY = "Give that group no conductivity, or mesh it apart from t
 /** A condition cannot act on a side under a conforming fracture. Names those that an entry's `where` would select. */
 function coveredFault(interior: MeshInterior, name: string): string | undefined {
   const { problem, elements, faces } = interior;
-  if (problem.settings.boundaries[name].region !== undefined) return undefined;
+  const { region, along } = problem.settings.boundaries[name];
+  if ((region ?? along) !== undefined) return undefined;
   const { start, items } = faces.sidesOn;
   const [isInPlace, site] = [placeTest(problem, name), newSite()];
   const covering = indicesWhere(elements.first[3], (e) => {
@@ -101,13 +122,12 @@ function coveredFault(interior: MeshInterior, name: string): string | undefined 
 }
 
 export function withoutElements(interior: MeshInterior, left: Uint32Array): MeshInterior {
-  const { problem, regions } = interior;
   const { mesh, ofCell, count } = interior.elements;
   const isLeft = new Uint8Array(count);
   for (const e of left) isLeft[e] = 1;
   const kept = ofCell.map((elementOf) => indicesWhere(elementOf.length, (cell) => isLeft[elementOf[cell]] === 0));
   const elements = numberElements(mesh, kept);
-  return { problem, regions, cells: elementSites(elements), elements, faces: findFaces(elements) };
+  return interiorOf(interior.regions, elements, findFaces(elements));
 }
 
 /** Tells whether a cell is an outer side or, for a segment beside tetrahedra, has its nodes on such sides. */

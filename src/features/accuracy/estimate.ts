@@ -156,13 +156,16 @@ function inflowsOf(flow: Flow, stepper: TraceStepper, { heads, flow: { residual 
   const { fixed } = stepper.forcing;
   const { ofSide, boundaryCount } = flow.ledger.accounts;
   const [inflows, shares] = [new Float64Array(boundaryCount), new Float64Array(boundaryCount)];
+  const counted = new Set<number>(); // Two segments of a drain share a trace.
   let [left, whole] = [0, 0];
   for (let t = 0; t < fixed.length; t++) if (Number.isNaN(fixed[t])) left += residual[t];
   boundary.sides.forEach((side, k) => {
     const t = model.traces.ofSide[side];
     const isFixed = !Number.isNaN(fixed[t]);
     if (!isFixed && (boundary.coefficient[k] === 0 || stepper.switches.isPerched(boundary, k))) return;
-    inflows[ofSide[k]] -= isFixed ? residual[t] : boundary.coefficient[k] * heads[t];
+    if (!isFixed) inflows[ofSide[k]] -= boundary.coefficient[k] * heads[t];
+    else if (!counted.has(t)) inflows[ofSide[k]] -= residual[t];
+    if (boundary.isOnWall?.[k]) counted.add(t);
     shares[ofSide[k]] += Math.abs(stepper.inflowAt(k));
     whole += Math.abs(stepper.inflowAt(k));
   });

@@ -34,7 +34,7 @@ function dualOfFlux(flow: Flow, estimate: Estimate, b: number): Float64Array | u
   let isPrescribed = true;
   for (let k = first; k < end; k++) {
     const t = model.traces.ofSide[boundary.sides[k]];
-    if (Number.isNaN(stepper.forcing.fixed[t])) load[t] = boundary.coefficient[k];
+    if (Number.isNaN(stepper.forcing.fixed[t])) load[t] += boundary.coefficient[k];
     else fixed[t] = 1;
     if (load[t] + fixed[t] > 0) isPrescribed = false;
   }

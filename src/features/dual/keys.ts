@@ -78,6 +78,15 @@ export const dualPermeability = {
   needs: "model: dual-permeability",
   conflicts: [
     {
+      what: "a boundary along a line with dual permeability",
+      why: "nothing says which of the two domains it drains",
+      remedy: "Use model: richards, or mesh the drain's wall as a boundary",
+      find({ boundaries }): KeyPath | false {
+        const name = Object.keys(boundaries).find((key) => boundaries[key].along !== undefined);
+        return name !== undefined && ["boundaries", name, "along"];
+      },
+    },
+    {
       what: "a steady state with sequential coupling",
       why: "it takes the transfer from the step before",
       remedy: "Use full, or give time and an initial head",

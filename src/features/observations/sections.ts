@@ -78,6 +78,8 @@ function sharesBefore(domain: Domain, point: Vector, normal: Vector): { cells: F
     // The water of a side in the plane passes through it.
     return Number.isNaN(share) ? 1 - ofCells[c] : share;
   });
+  for (const { first, end, isAlong } of domain.boundaries)
+    for (let k = first; isAlong && k < end; k++) ofSides[k] = ofCells[sides.cells[k]];
   const halved = (shares: Float64Array): Float64Array => shares.map((share) => (Number.isNaN(share) ? 0.5 : share));
   return { cells: halved(ofCells), sides: halved(ofSides) };
 }

@@ -63,6 +63,7 @@ function mediumOf(elements: Elements, materials: Materials, { radius, skin }: We
   return {
     crossSection: materials.crossSection,
     exchange: materials.exchange,
+    isDrain: materials.isDrain,
     radius,
     skin,
     radiusOf: (well) => radius[well] || Math.sqrt(materials.crossSection[well] / Math.PI),

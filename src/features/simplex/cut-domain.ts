@@ -18,6 +18,7 @@ import { partsOfSide } from "../../../solvers/schemes/simplex/traces.js";
 import type { OuterSites } from "../../domain/boundaries.js";
 import { selectBoundaries } from "../../domain/boundaries.js";
 import type { CellFields } from "../../domain/domain.js";
+import { wallSites } from "../../domain/lines.js";
 import { crossSectionHistory } from "../../domain/materials.js";
 import { outerSites } from "../../domain/meshes/element-sites.js";
 import type { MeshDomain } from "../../domain/meshes/mesh-domain.js";
@@ -109,9 +110,14 @@ export function cutDomain(whole: MeshDomain, shapes: Shapes, cut: CutCells): Mes
   const cells = subCellSites(whole, shapes, cut);
   const interior = { ...whole, cells };
   const subCellsOf = subCellMesher(whole, shapes, cut);
+  const { firstSide, sideCount } = shapes.cells;
+  const walls = wallSites(interior, {
+    of: (cell) => Array.from({ length: sideCount[cell] }, (_, i) => firstSide[cell] + i),
+    at: (side, site) => atSideOf(shapes, side, site),
+  });
   return {
     ...interior,
-    ...selectBoundaries(interior, outerParts(whole, shapes, cut, cells)),
+    ...selectBoundaries(interior, outerParts(whole, shapes, cut, cells), walls),
     toMesh(fields) {
       const mesh = whole.toMesh(mergeSubCells(cut, whole.cells.count, fields));
       const subcells = subCellsOf(mesh, fields);

@@ -29,11 +29,20 @@ const couplingKeys = {
       ),
     skin: scalar.optional().describe("A well's skin factor; 0 by default [-]"),
   },
+  boundary: {
+    along: z
+      .union([z.string(), z.array(z.string()).min(1)])
+      .optional()
+      .describe(
+        "Tunnels, wells or intervals, by name or glob: the condition holds on their whole length, or on the segments that `where` selects. One with a head makes a drain, whose own conductivity plays no part. An area is that of the wall, or without a radius the length",
+      ),
+  },
 };
 
 declare module "../../problem/settings.js" {
   interface Settings extends Values<typeof couplingKeys.top> {}
   interface RegionEntry extends Values<typeof couplingKeys.region> {}
+  interface BoundaryEntry extends Values<typeof couplingKeys.boundary> {}
 }
 
 /** The mixed-hybrid and the lumped scheme, on meshes that need not match. */

@@ -2,6 +2,7 @@ import type { CutCells } from "../../../geometry/cells/polyhedra.js";
 import type { Coupling } from "../../../geometry/coupling/scene.js";
 import type { Conductor } from "../../../solvers/schemes/simplex/conductances.js";
 import { conductorOf, passingTo, withPipes } from "../../../solvers/schemes/simplex/conductances.js";
+import { withDrains } from "../../../solvers/schemes/simplex/drains.js";
 import type { Materials } from "../../../solvers/schemes/simplex/materials.js";
 import type { FlowModel } from "../../../solvers/schemes/simplex/model.js";
 import { topologyOf } from "../../../solvers/schemes/simplex/model.js";
@@ -10,6 +11,7 @@ import { conditionsAt, conditionsMayVary } from "../../domain/boundaries.js";
 import type { History } from "../../domain/history.js";
 import { memoised, remembered, steadied } from "../../domain/history.js";
 import type { Interior } from "../../domain/interior.js";
+import { drainsMayVary } from "../../domain/lines.js";
 import { cellDataHistory, crossSectionHistory, MATERIAL_KEYS, sampleMaterials } from "../../domain/materials.js";
 import { loadMeshes } from "../../domain/meshes/load-meshes.js";
 import type { MeshDomain } from "../../domain/meshes/mesh-domain.js";
@@ -47,7 +49,8 @@ function materialHistory(
   interior: Interior,
 ): Pick<SimplexSetting, "crossSectionAt"> & { materialsAt: History<Materials> } {
   const crossSectionAt = crossSectionHistory(interior);
-  const varies = keysMayVary(interior, [...MATERIAL_KEYS, "cross_section", "radius"]);
+  const varies =
+    keysMayVary(interior, [...MATERIAL_KEYS, "cross_section", "radius"]) || drainsMayVary(interior.problem);
   return {
     crossSectionAt,
     materialsAt: remembered(varies, (time) => sampleMaterials(interior, crossSectionAt(time), time)),
@@ -92,7 +95,7 @@ export function stepDataHistory({ domain, crossSectionAt, modelAt }: SimplexSett
   const { sides, problem } = domain;
   const pipingOf = run.pipes?.on(domain);
   const conductorFor = memoised((model: FlowModel): Conductor => {
-    const conductor = conductorOf(model, run.stabilisation);
+    const conductor = withDrains(conductorOf(model, run.stabilisation));
     const piping = pipingOf?.(model.materials.crossSection);
     const cut = model.coupling.cells;
     return piping ? withPipes(conductor, cut ? amongSubCells(piping, cut) : piping) : conductor;
