@@ -33,6 +33,7 @@ export function kinkResistance(
 
 export function writeJunctionRows(scene: Scene, crossings: Crossings, barriers: Barriers, writer: RowWriter): void {
   const { elements } = scene;
+  const { holes } = scene.medium;
   const { points, kinds, directions } = crossings;
   const line = vector();
   const resistanceOn = (element: number, at: number, kind: number): number =>
@@ -41,7 +42,7 @@ export function writeJunctionRows(scene: Scene, crossings: Crossings, barriers: 
       : kinkResistance(scene, element, line, points.weights.data, at);
   for (let p = 0; p < points.count; p++) {
     const [a, b, kind] = [points.lower.data[p], points.higher.data[p], kinds.data[p]];
-    if (barriers.isHidden(a, b)) continue;
+    if (barriers.isHidden(a, b) || (holes && holes[a] === holes[b])) continue;
     for (let axis = 0; axis < 3; axis++) line[axis] = directions.data[3 * p + axis];
     const kinks = resistanceOn(a, onLower(p), kind) + resistanceOn(b, onHigher(p), kind);
     const weight = points.measure.data[p] / (kinks + barriers.junctionResistance(a, b, kind));

@@ -38,6 +38,8 @@ export interface Coupling {
 
 /** What the couplings need to know of the materials. Arrays are by element. */
 export interface Medium {
+  /** By element: a number that the intervals of one hole share, or NaN. Those never join each other. */
+  readonly holes?: Float64Array;
   /** 1 for the segments of drains. */
   readonly isDrain?: Uint8Array;
   readonly crossSection: Float64Array;

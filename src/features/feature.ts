@@ -34,7 +34,8 @@ export interface Parts {
   prepare?(run: Run): void;
   /** Of the active features that have a scheme, the last in the list gives it. */
   scheme?(run: Run): Scheme;
-  process?(flow: Flow): Process | undefined;
+  /** `earlier` are the processes of the features before it in the list. */
+  process?(flow: Flow, earlier: readonly Process[]): Process | undefined;
 }
 
 export function idleKey(origin: Origin, keyPath: KeyPath, needs: string): InputError {

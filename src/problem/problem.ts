@@ -37,7 +37,7 @@ export class Problem {
     for (const message of this.warnings) onWarning(message);
   }
 
-  private get fieldContext(): FieldContext {
+  get fieldContext(): FieldContext {
     const onWarning = (message: string): void => {
       this.warnings.push(message);
       this.onWarning?.(message);

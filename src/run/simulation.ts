@@ -36,7 +36,9 @@ export async function assemble(problem: Problem, context: RunContext, mesh?: Mes
     const scheme = parts.findLast((part) => part?.scheme)?.scheme?.(run) as Scheme;
 
     const flow = new Flow(run, scheme);
-    return { flow, follow: () => parts.flatMap((part) => part?.process?.(flow) ?? []) };
+    const follow = (): Process[] =>
+      parts.reduce<Process[]>((earlier, part) => earlier.concat(part?.process?.(flow, earlier) ?? []), []);
+    return { flow, follow };
   });
 }
 

@@ -34,6 +34,7 @@ export function writeLateralRows(scene: Scene, wells: Uint32Array, writer: RowWr
     searchBih(tree, Float64Array.of(...tip.map((x) => x - widest), ...tip.map((x) => x + widest)), found);
     const feet = new Map<number, Foot>(); // The nearest, by sheet.
     for (const trunk of Array.from(found.view(), (k) => trunks[k])) {
+      if (medium.holes && medium.holes[trunk] === medium.holes[lateral]) continue;
       const [a, b] = [0, 1].map((i) => vectorAt(xyz, elements.nodes[SIDES * trunk + i]));
       const along = Math.max(0, Math.min(1, dot(minus(tip, a), minus(b, a)) / elements.measure[trunk] ** 2));
       const gap = distance(tip, between(a, b, along));

@@ -58,7 +58,13 @@ export function loadNetwork(entry: NetworkEntry, origin: Origin, index: number, 
       ...(read?.fractures ?? []),
       ...fractures.map((fracture, k) => inlineFracture(fracture, at("fractures", k))),
       ...wells.flatMap((well, k) =>
-        loadWell(Array.isArray(well) ? { points: well } : well, origin, (...keys) => at("wells", k, ...keys), options),
+        loadWell(
+          Array.isArray(well) ? { points: well } : well,
+          origin,
+          (...keys) => at("wells", k, ...keys),
+          options,
+          index + k / wells.length,
+        ),
       ),
     ],
   };

@@ -9,6 +9,9 @@ import type { Ground } from "../../problem/ground.js";
 import type { WellEntry } from "../../problem/keys/meshes.js";
 import type { Origin } from "../../problem/origin.js";
 
+/** Cell data with one value on all intervals of a hole. Packers part them, however near their ends are. */
+export const PACKED_HOLE = "packed_hole";
+
 type Locate = (...keys: PropertyKey[]) => Place;
 
 export interface NetworkOptions extends UnitOptions {
@@ -46,8 +49,14 @@ function propertiesOf({ storage, ...given }: Values, length: number, place: Plac
   return { ...given, storativity: storage / (area * length) };
 }
 
-/** The whole well, or a line for each of its intervals. The rest of such a hole is sealed. */
-export function loadWell(entry: WellEntry, origin: Origin, at: Locate, options: NetworkOptions): Fracture[] {
+/** The whole well, or a line for each of its intervals. The rest of such a hole is sealed. `id` tells the holes apart. */
+export function loadWell(
+  entry: WellEntry,
+  origin: Origin,
+  at: Locate,
+  options: NetworkOptions,
+  id: number,
+): Fracture[] {
   const { points, survey, collar, name, intervals, ...values } = entry;
   const path = pathOf(entry, origin, at, options);
   const end = path.depths[path.depths.length - 1];
@@ -78,7 +87,7 @@ export function loadWell(entry: WellEntry, origin: Origin, at: Locate, options: 
         `the interval overlaps "${other.name}"`,
         "Let one end where the next starts, or before",
       );
-    const properties = propertiesOf({ ...values, ...ownValues }, to - from, place);
+    const properties = { ...propertiesOf({ ...values, ...ownValues }, to - from, place), [PACKED_HOLE]: id };
     return {
       kind: "well",
       points: coordinatesOf(partOfPath(path, from, Math.min(to, end))),

@@ -40,6 +40,8 @@ export interface Process {
   start?(time: number): void;
   step?(interval: Interval): void;
   watched?(): Watched[];
+  /** What observation points record of it, at any step. */
+  observed?(): ProcessOutput;
   output?(time: number): ProcessOutput;
   summary?(): Partial<Outcome>;
 }

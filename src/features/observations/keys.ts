@@ -1,9 +1,13 @@
 import { z } from "zod";
 import { keys } from "../../problem/check.js";
+import { tableFieldKeys } from "../../problem/fields/table-field.js";
 import type { KeyPath } from "../../problem/origin.js";
 import type { Feature, Parts } from "../feature.js";
 
 const coordinates = z.array(z.number()).min(1).max(3);
+
+const MEASURED =
+  "They change no result: observations.csv and the report show them, interpolated to the steps that the table spans";
 
 const point = z.union([
   coordinates,
@@ -13,7 +17,9 @@ const point = z.union([
       .describe(
         "The place, up to 0.1 % of the model's diagonal from the region. Without it, the mean over the region by volume, as a gauge in an interval reads it [L]",
       ),
-    region: z.string().describe("A fracture, a well or any other region, by name or glob"),
+    region: z.string().optional().describe("A fracture, a well or any other region, by name or glob"),
+    measured_head: tableFieldKeys.optional().describe(`Heads from the field. ${MEASURED} [L]`),
+    measured_drawdown: tableFieldKeys.optional().describe(`Drawdowns from the field. ${MEASURED} [L]`),
   }),
 ]);
 
@@ -29,7 +35,7 @@ const observationKeys = {
         .record(z.string(), point)
         .optional()
         .describe(
-          "Each is `[x, y, z]` in the rock, or has a `region`. Their heads go to observations.csv at every step [L]",
+          "Each is `[x, y, z]` in the rock, or has a `region`. Their heads and concentrations go to observations.csv at every step [L]",
         ),
       sections: z
         .record(z.string(), section)

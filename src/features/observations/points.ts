@@ -1,4 +1,4 @@
-// `observations.csv`: the heads at named points, as `sample` gives them, and the means over named regions.
+// `observations.csv`: the heads and concentrations at named points, as `sample` gives them, and the means over named regions.
 
 import { gather, indicesWhere } from "../../../core/arrays.js";
 import type { Place } from "../../../core/errors.js";
@@ -19,9 +19,13 @@ import type { Parts } from "../feature.js";
 import type { Flow, Process } from "../flow/flow.js";
 import type { Interval } from "../flow/scheme.js";
 import type { PointEntry } from "./keys.js";
+import { Measurements } from "./measurements.js";
 
-/** The head and the pressure head, from the fields by cell and the result's cells around the points. */
-type Probe = (fields: CellFields, near: Mesh) => number[];
+/** Fields by cell, and the weights of the cells in their means. */
+type Observed = readonly { readonly fields: CellFields; readonly weights?: Float64Array }[];
+
+/** A value for each field, from those fields or from the result's cells around the points. */
+type Probe = (observed: Observed, near: Mesh) => number[];
 
 const HEADS = ["head", "pressure_head"];
 /** Of the model's diagonal: a point may lie this far from the rock, and that far from the region that it names. */
@@ -83,11 +87,17 @@ function meanOver(flow: Flow, region: string, place: Place): Probe {
   const chosen = indicesWhere(cells.count, (cell) => isNamed[cells.labels[cell]]);
   if (chosen.length === 0)
     throw new InputError(place, `no cell of "${region}" carries a flow`, "Choose another region");
-  return (fields) => {
-    const { volume } = flow.data.cellData;
-    const whole = chosen.reduce((sum, cell) => sum + volume[cell], 0);
-    return HEADS.map((name) => chosen.reduce((sum, cell) => sum + (volume[cell] / whole) * fields[name][cell], 0));
-  };
+  return (observed) =>
+    observed.flatMap(({ fields, weights = flow.data.cellData.volume }) => {
+      const whole = chosen.reduce((sum, cell) => sum + weights[cell], 0);
+      const mean = (values: Float64Array): number =>
+        chosen.reduce((sum, cell) => sum + (weights[cell] / whole) * values[cell], 0);
+      return Object.values(fields).map(mean);
+    });
+}
+
+function namesOf(observed: Observed): string[] {
+  return observed.flatMap(({ fields }) => Object.keys(fields));
 }
 
 /** The point lies in the cells of the highest dimension that hold it. */
@@ -102,9 +112,9 @@ function atPoint(first: Mesh, point: number[], region: string | undefined, dista
     const fault = `(${point.join(", ")}) lies farther than ${distance.toPrecision(2)} from ${region === undefined ? "the model" : `"${region}"`}`;
     throw new InputError(place, fault, "Check its coordinates");
   }
-  return (_, near) =>
-    read(near, dim, HEADS)
-      .slice(-1 - HEADS.length, -1)
+  return (observed, near) =>
+    read(near, dim, namesOf(observed))
+      .slice(-1 - namesOf(observed).length, -1)
       .map((value) => (value as number | null) ?? NaN);
 }
 
@@ -114,10 +124,17 @@ class PointObserver implements Process {
   private readonly entries: [string, PointEntry][];
   private found: { readonly select: (result: Mesh) => Mesh; readonly probes: Probe[] } | undefined;
 
-  constructor(private readonly flow: Flow) {
+  private readonly measurements: Measurements;
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly earlier: readonly Process[],
+  ) {
     const { problem, context } = flow.run;
     this.entries = Object.entries(problem.settings.observe?.points ?? {});
-    const header = csvLine(["time", "name", ...HEADS, ...(problem.settings.time ? ["drawdown"] : [])]);
+    this.measurements = new Measurements(problem);
+    const inTime = problem.settings.time ? ["drawdown", ...namesOf(this.carried()), ...this.measurements.columns] : [];
+    const header = csvLine(["time", "name", ...HEADS, ...inTime]);
     context.recorder.keep("observations.csv", () => [header, this.state.observations.rows.join("")]);
   }
 
@@ -142,29 +159,37 @@ class PointObserver implements Process {
     const probes = entries.map(([name, entry]) => {
       const place = flow.run.problem.origin.at("observe", "points", name);
       const [point, region] = [coordinatesOf(entry), Array.isArray(entry) ? undefined : entry.region];
+      if (!point && region === undefined) throw new InputError(place, "it has no place", "Give point, region, or both");
       if (!point) return meanOver(flow, region as string, place);
       return atPoint(first, point, region, (region === undefined ? REACH : REACH_OF_REGION) * diagonal, place);
     });
     return { select, probes };
   }
 
+  private carried(): Observed {
+    return this.earlier.flatMap((process) => process.observed?.() ?? []);
+  }
+
   private read(): number[][] {
-    const fields = this.flow.fields();
-    const mesh = withSubCells(this.flow.frame(0, undefined, [], fields).mesh);
+    const [fields, carried] = [this.flow.fields(), this.carried()];
+    const outputs = carried.map((part) => ({ output: () => part }));
+    const mesh = withSubCells(this.flow.frame(0, undefined, outputs, fields).mesh);
     this.found ??= this.find(mesh);
     const near = this.found.select(mesh);
-    return this.found.probes.map((probe) => probe(fields, near));
+    const observed = [{ fields: { head: fields.head, pressure_head: fields.pressure_head } }, ...carried];
+    return this.found.probes.map((probe) => probe(observed, near));
   }
 
   private record(time: number): void {
     const { rows, initial } = this.state.observations;
     const { problem, context } = this.flow.run;
-    for (const [k, heads] of context.clock.time("write", () => this.read()).entries()) {
-      initial[k] ??= heads[0];
-      const values = [...heads, ...(problem.settings.time ? [initial[k] - heads[0]] : [])];
+    for (const [k, [head, pressureHead, ...carried]] of context.clock.time("write", () => this.read()).entries()) {
+      initial[k] ??= head;
+      const inTime = [initial[k] - head, ...carried, ...this.measurements.at(this.entries[k][0], time)];
+      const values = [head, pressureHead, ...(problem.settings.time ? inTime : [])];
       rows.push(csvLine([time, this.entries[k][0], ...values.map((value) => (Number.isNaN(value) ? "" : value))]));
     }
   }
 }
 
-export const pointParts: Parts = { process: (flow) => new PointObserver(flow) };
+export const pointParts: Parts = { process: (flow, earlier) => new PointObserver(flow, earlier) };

@@ -14,6 +14,7 @@ import {
   type Materials,
   normalConductivityOf,
 } from "../../../solvers/schemes/simplex/materials.js";
+import { PACKED_HOLE } from "../../domain/meshes/load-well.js";
 import type { MeshDomain, MeshInterior } from "../../domain/meshes/mesh-domain.js";
 import { isGiven, sampleKey } from "../../domain/sample.js";
 
@@ -28,7 +29,8 @@ export function coupleDomain(
 ): Coupling {
   const { problem, elements, faces } = domain;
   const { coupling: method, attach_distance: attachDistance, search } = problem.settings;
-  const medium = mediumOf(elements, materials, wells);
+  const holes = domain.cells.own(PACKED_HOLE)?.values;
+  const medium = { ...mediumOf(elements, materials, wells), holes };
   if (method === "none") {
     const rows = new SparseBuilder(SIDES * elements.count).finish();
     return { rows, weights: new Float64Array(0), cutSides: new Uint32Array(0), methods: {} };

@@ -65,6 +65,10 @@ function transportProcess(flow: Flow): Process {
         values: solute.concentration,
         isEuler: problem.settings.transport?.method !== "explicit",
       })),
+    observed: () => ({
+      fields: Object.fromEntries(transport.substances.map(({ name, solute }) => [name, solute.concentration])),
+      weights: transport.water.volume,
+    }),
     output(time) {
       for (const one of transport.substances) tables.addBalance(time, one.name, one.ledger, transport.stored(one));
       const fields = transport.substances.map(({ name, solute }) => [name, solute.concentration.slice()]);

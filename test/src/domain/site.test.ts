@@ -109,6 +109,29 @@ test("in tight rock, water pumped into an interval fills its storage alone", asy
   expect([heads[0], heads.at(-1)]).toEqual([expect.closeTo(0, 3), expect.closeTo((1e-5 * 200) / 1e-3, 5)]);
 });
 
+test.each([0, 0.01])(
+  "a packer parts intervals that are %d apart, and each is pumped and read by its name",
+  async (gap) => {
+    const intervals = [
+      { name: "upper", from: 2, to: 10, storage: 1e-3 },
+      { name: "lower", from: 10 + gap, to: 20, storage: 2e-3 },
+    ];
+    const keys = {
+      meshes: site({ intervals }),
+      regions: { rock: { conductivity: 1e-14, storativity: 1e-9 } },
+      boundaries: { pump: { along: "lower", rate: 1e-5 } },
+      initial: { head: 0 },
+      time: { end: 200, step: 100 },
+      observe: { points: { upper: { region: "upper" }, lower: { region: "lower" } } },
+    };
+    const { summary } = await solve(problemOf(keys, SURVEY), { threads: 1 });
+    expect(summary.observations).toEqual({
+      upper: expect.closeTo(0, 5),
+      lower: expect.closeTo((1e-5 * 200) / 2e-3, 5),
+    });
+  },
+);
+
 const DOMAIN = { min: [0, 0], max: [10, 10] };
 
 test("an inline spec draws what its file does, and --set changes its seed", () => {

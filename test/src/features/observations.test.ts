@@ -152,3 +152,47 @@ test.each([
   const problem = { ...unitDomain("lumped", 2), regions: { rock: { conductivity: 1 } }, boundaries: ends, observe };
   await expect(solve(problem)).rejects.toThrow(message);
 });
+
+test.each([
+  ["a mesh", { meshes: [{ box: { min: [0, 0], max: [1, 0.25], size: 0.125, name: "rock" } }] }],
+  ["a grid", { grid: { min: [0, 0], max: [1, 0.25], cells: [8, 2], name: "rock" } }],
+])("points on %s record each substance as it decays", async (_, domain) => {
+  const { table } = await run({
+    ...domain,
+    regions: {
+      rock: { conductivity: 1, porosity: "0.1 + 0.2 * (x > 0.5)", initial_concentration: { A: "1 + (x > 0.5)" } },
+    },
+    boundaries: { left: { ...ends.left } },
+    transport: {
+      substances: ["A", "B"],
+      method: "explicit",
+      decay: [{ parent: "A", half_life: 1, products: { B: 1 } }],
+    },
+    time: { end: 2, step: 1 },
+    observe: { points: { east: [0.8, 0.1], all: { region: "rock" } } },
+  });
+  const rows = table("observations.csv");
+  expect(rows).toHaveLength(6);
+  for (const { time, name, A, B } of rows) {
+    const first = name === "east" ? 2 : (0.1 + 0.3 * 2) / 0.4; // The mean is that of the water.
+    expect([A, B]).toEqual([expect.closeTo(first / 2 ** time, 8), expect.closeTo(first * (1 - 2 ** -time), 8)]);
+  }
+});
+
+test("measurements stand beside the steps that they span, and add no step", async () => {
+  const measured_head = {
+    table: [
+      [0.5, 10],
+      [0.75, 0],
+      [2, 5],
+    ],
+  };
+  const { table } = await run({
+    ...unitDomain("lumped", 2),
+    regions: { "*": { conductivity: 1 } },
+    boundaries: ends,
+    time: { end: 3, step: 1 },
+    observe: { points: { gauge: { point: [0.5, 0.5], measured_head } } },
+  });
+  expect(table("observations.csv").map((row) => row.measured_head)).toEqual([null, 1, 5, null]);
+});
