@@ -72,6 +72,7 @@ export function coupleElements(scene: Scene): Coupling {
   rule.write(scene, jumps.points, jumps, writer);
   jumps.write(writer);
   writeJunctionRows(scene, crossings, jumps, writer);
+  const junctions = jumps.join?.(writer);
   const wells = writeWellRows(scene, findWells(scene, points), jumps, writer);
 
   const methods = describeMethods(scene, (e) => {
@@ -90,6 +91,7 @@ export function coupleElements(scene: Scene): Coupling {
     attachDistance: scene.reach,
     cells: jumps.cells,
     kept: jumps.kept,
+    junctions,
   };
 }
 

@@ -34,6 +34,23 @@ export interface Coupling {
   readonly cells?: CutCells;
   /** Where the head jumps, in the terms of the `Partition` that found it. */
   readonly kept?: unknown;
+  readonly junctions?: Junctions;
+}
+
+/** Where conduits that are cut meet: the chosen points of `Crossings`. */
+export interface Meetings {
+  readonly points: Points;
+  readonly directions: Float64Array;
+  readonly chosen: Uint32Array;
+}
+
+/** The rows that join conduits which are cut where they cross. Their water passes through the sides along the cut. */
+export interface Junctions {
+  readonly firstRow: number;
+  /** Two a row, for R and T: a side on the trace that the row reads, or −1 if it reads an element that is not cut. */
+  readonly sides: Int32Array;
+  /** By row: that of its piece of the crossing. */
+  readonly measure: Float64Array;
 }
 
 /** What the couplings need to know of the materials. Arrays are by element. */
@@ -70,6 +87,8 @@ export interface CouplingOptions extends SearchOptions {
   readonly keepsElements?: boolean;
   /** Whether the water is to be followed, so that `auto` also cuts at the fractures that it may cross. */
   readonly followsWater?: boolean;
+  /** If given, conduits are cut where they meet, and this writes their rows. `pairs` are the walls of those cuts. */
+  joinConduits?(scene: Scene, cells: CutCells, pairs: Uint32Array, meetings: Meetings, writer: RowWriter): Junctions;
   /** Outer sides of the rock that are to be joined. */
   readonly touching?: SidePairs;
   /** By cell: its cross-section over that of its element. In a plane model the rock's may jump at a fracture. */
@@ -120,6 +139,7 @@ export interface Partition extends Barriers {
   readonly cells?: CutCells;
   readonly kept: unknown;
   write(writer: RowWriter): void;
+  join?(writer: RowWriter): Junctions | undefined;
   warnOfLeaks(): void;
 }
 

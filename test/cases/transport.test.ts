@@ -18,6 +18,7 @@ function halfTime(_, output) {
 
 testCases("transport", {
   "crossing-water": [(_, output) => Number(rowsOf(output, "breakthrough.csv", "outlet").at(-1)[3]), Math.exp(-3), 0.02],
+  "dead-ends": [({ summary }) => summary.transport.substances.concentration.mass, 2, 1e-4],
   seam: [(_, output) => Number(rowsOf(output, "solute-balance.csv", "inlet").at(-1)[2]), 1 / 101, 1e-8],
   "matrix-diffusion": [halfTime, 14.87, 0.02],
   "graded-layers": [halfTime, 14.87, 0.03],

@@ -6,7 +6,7 @@ import { elementCentre, SIDES } from "../../../meshes/elements.js";
 import { pairKey } from "../../cells/cover.js";
 import type { Contacts } from "../../cells/cutters.js";
 import type { Contrast } from "../contrast.js";
-import { CROSS, type Crossings, END } from "../crossings.js";
+import { CROSS, type Crossings, END, OVERLAP } from "../crossings.js";
 import { edgeOf, normalWithin, sizeOf, triangleNormal } from "../element-geometry.js";
 import type { Points } from "../points.js";
 import { onHigher } from "../points.js";
@@ -42,6 +42,8 @@ export interface Choice {
   readonly cutsSheet: ReadonlySet<number>;
   /** The pairs of `cutsSheet` in which the cutter only ends on the host, and another goes on from its other side. */
   readonly halves: ReadonlySet<number>;
+  /** The pairs of `cutsSheet` that are conduits, between which the head is continuous. */
+  readonly joins: ReadonlySet<number>;
   /** By element: the tighter fractures that it ends on. */
   readonly endsOn: ReadonlyMap<number, readonly Ending[]>;
   readonly contacts: Contacts;
@@ -161,6 +163,12 @@ export function chooseCuts(
   // element of one would take water from both sides of the other.
   const areBarriers = (one: number, other: number): boolean =>
     rule !== "on contacts" && [one, other].every((e) => elements.dim[e] === dim && isBarrier[sheets.of[e]] === 1);
+  const areConduits = (one: number, other: number): boolean =>
+    rule !== "on contacts" &&
+    scene.options.joinConduits !== undefined &&
+    [one, other].every((e) => elements.dim[e] === dim && !isBarrier[sheets.of[e]] && !(medium.radius[e] > 0)) &&
+    !contrast.cuts(one, other) &&
+    !contrast.cuts(other, one);
   const hinders = (wall: number, host: number): boolean => {
     if (rule === "on contacts" || elements.dim[wall] !== dim || medium.radius[host] > 0 || medium.radius[wall] > 0)
       return false;
@@ -171,7 +179,7 @@ export function chooseCuts(
     // Networks are often given by transmissivities, with apertures of 1. Those must not add a resistance between conduits.
     return cutsAll && contrast.crossingResistance(wall, host) * along < BARRIER * sizeOf(elements, host);
   };
-  const [cutsSheet, halves] = [new Set<number>(), new Set<number>()];
+  const [cutsSheet, halves, joins] = [new Set<number>(), new Set<number>(), new Set<number>()];
   const [ending, endsOn] = [new Map<number, number[]>(), new Map<number, Ending[]>()];
   const add = (wall: number, host: number, pairs: Set<number>): void => {
     pairs.add(pairKey({ cutsRock }, sheets.of[host], sheets.of[wall]));
@@ -180,6 +188,11 @@ export function chooseCuts(
   };
   for (let p = 0; p < crossings.points.count; p++) {
     const [a, b, kind] = [crossings.points.lower.data[p], crossings.points.higher.data[p], crossings.kinds.data[p]];
+    if (kind !== OVERLAP && areConduits(a, b)) {
+      add(a, b, joins);
+      if (kind === CROSS) add(b, a, joins);
+      continue;
+    }
     if (kind === CROSS && hinders(a, b)) add(a, b, cutsSheet);
     if (kind === CROSS && hinders(b, a)) add(b, a, cutsSheet);
     if (kind === END && hinders(a, b)) ending.set(b, [...(ending.get(b) ?? []), a]);
@@ -192,6 +205,10 @@ export function chooseCuts(
     for (const wall of walls) if (isCrossed || areBarriers(wall, host)) add(wall, host, halves);
   }
   for (const pair of halves) if (cutsSheet.has(pair)) halves.delete(pair);
+  for (const pair of [...cutsSheet, ...halves]) {
+    joins.delete(pair);
+    joins.delete(pairKey({ cutsRock }, pair % sheets.count, Math.floor(pair / sheets.count)));
+  }
   const contacts = { host: hosts.view(), cutter: cutters.view() };
-  return { dim, cutsRock, cutsSheet: new Set([...cutsSheet, ...halves]), halves, endsOn, contacts };
+  return { dim, cutsRock, cutsSheet: new Set([...cutsSheet, ...halves, ...joins]), halves, joins, endsOn, contacts };
 }

@@ -7,14 +7,14 @@ import { findPatches } from "../../cells/patches.js";
 import type { CutCells } from "../../cells/polyhedra.js";
 import { Surface } from "../../cells/surface.js";
 import type { Contrast } from "../contrast.js";
-import { CROSS, type Crossings, END } from "../crossings.js";
+import { CROSS, type Crossings, END, OVERLAP } from "../crossings.js";
 import { sizeOf } from "../element-geometry.js";
 import { warnOfBypasses } from "../leaks.js";
 import type { Points } from "../points.js";
 import { warn } from "../report.js";
 import { transmissivity } from "../resistance.js";
 import type { RowWriter } from "../rows.js";
-import type { Partition, Scene } from "../scene.js";
+import type { Junctions, Partition, Scene } from "../scene.js";
 import type { CutRule } from "./choice.js";
 import { chooseCuts, contactTest } from "./choice.js";
 import type { CutGeometry } from "./geometry.js";
@@ -39,7 +39,7 @@ export class Cuts implements Partition {
   constructor(
     private readonly scene: Scene,
     points: Points,
-    crossings: Crossings,
+    private readonly crossings: Crossings,
     private readonly contrast: Contrast,
     rule: CutRule,
   ) {
@@ -50,7 +50,12 @@ export class Cuts implements Partition {
       : cutGeometry(scene, crossings, chooseCuts(scene, points, crossings, contrast, { ...space, rule }), space.across);
     this.cut = cut;
     this.walls = cut && new WallRows(scene, cut, contrast);
-    this.cutSides = cut?.cells.walls.sides.map((side) => SIDES * scene.elements.count + side) ?? new Uint32Array(0);
+    for (let w = 0; cut && 2 * w < cut.cells.walls.sides.length; w++) {
+      const { face, walls } = cut.cells;
+      if (this.walls?.isJoined(w)) face[walls.sides[2 * w + 1]] = face[walls.sides[2 * w]];
+    }
+    const parted = cut?.cells.walls.sides.filter((_, k) => !this.walls?.isJoined(k >> 1));
+    this.cutSides = parted?.map((side) => SIDES * scene.elements.count + side) ?? new Uint32Array(0);
     this.inner = new Float64Array(scene.sheets.count);
     const isOnContact = contactTest(scene, points);
     const isInner = (p: number): boolean => points.sides.data[p] === 2 || isOnContact(p);
@@ -77,6 +82,29 @@ export class Cuts implements Partition {
     this.walls?.write(this.inner, writer);
   }
 
+  join(writer: RowWriter): Junctions | undefined {
+    const { scene, cut, walls } = this;
+    if (!cut || !walls || cut.choice.joins.size === 0) return undefined;
+    const { points, kinds, directions } = this.crossings;
+    const pairs = indicesWhere(cut.cells.walls.sides.length / 2, (w) => walls.isJoined(w));
+    const chosen = indicesWhere(points.count, (p) =>
+      this.joins(points.lower.data[p], points.higher.data[p], kinds.data[p]),
+    );
+    return scene.options.joinConduits?.(
+      scene,
+      cut.cells,
+      pairs,
+      { points, directions: directions.view(), chosen },
+      writer,
+    );
+  }
+
+  /** Whether the rows of two elements that meet are those of `join`. */
+  private joins(a: number, b: number, kind: number): boolean {
+    const { cut, scene } = this;
+    return kind !== OVERLAP && !!cut?.choice.joins.has(pairKey(cut.choice, scene.sheets.of[b], scene.sheets.of[a]));
+  }
+
   hasJump(element: number): boolean {
     return this.walls !== undefined && this.walls.covered[this.scene.sheets.of[element]] > 0;
   }
@@ -90,6 +118,7 @@ export class Cuts implements Partition {
   junctionResistance(a: number, b: number, kind: number): number {
     const { contrast, cut, scene } = this;
     const [one, other] = [scene.sheets.of[a], scene.sheets.of[b]];
+    if (this.joins(a, b, kind)) return Infinity;
     if (cut && kind === CROSS) {
       const { cutsSheet } = cut.choice;
       if (cutsSheet.has(pairKey(cut.choice, one, other)) || cutsSheet.has(pairKey(cut.choice, other, one)))
@@ -118,6 +147,7 @@ export class Cuts implements Partition {
       const isCut = cut?.choice.cutsSheet.has(pairKey(cut.choice, sheets.of[host], sheets.of[wall])) ?? false;
       return (
         isCut &&
+        !this.joins(wall, host, CROSS) &&
         this.contrast.crossingResistance(wall, host) * transmissivity(this.scene, host) >
           SHIELD * sizeOf(elements, host)
       );

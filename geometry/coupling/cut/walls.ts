@@ -58,6 +58,15 @@ export class WallRows {
     }
   }
 
+  /** Whether only conduits part another at this pair of walls, which then share their trace and have no rows. */
+  isJoined(w: number): boolean {
+    const { cells, choice } = this.geometry;
+    const { sides, start, element } = cells.walls;
+    const { sheets } = this.scene;
+    const host = sheets.of[this.hostOf(sides[2 * w])];
+    return element.subarray(start[w], start[w + 1]).every((e) => choice.joins.has(pairKey(choice, host, sheets.of[e])));
+  }
+
   private hostOf(side: number): number {
     const { element, cell, owner } = this.geometry.cells;
     return element[cell[owner[side]]];
@@ -85,6 +94,7 @@ export class WallRows {
     const { walls, sideMeasure } = cells;
     const { elements } = this.scene;
     for (let w = 0; w + 1 < walls.start.length; w++) {
+      if (this.isJoined(w)) continue;
       const sides = [walls.sides[2 * w], walls.sides[2 * w + 1]];
       const [host, whole] = [this.hostOf(sides[0]), sideMeasure[sides[0]]];
       const layers = this.layersOf(w);

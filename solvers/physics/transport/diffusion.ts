@@ -64,7 +64,7 @@ export function diffusionMatrix(model: Topology, materials: Materials, embedded:
       if (spreads(higher)) link(traces.count + c, traces.ofSide[side], wallOf(c, higher) * measureOfSide(model, side));
     }
   }
-  for (const { lower, higher, measure, distance, wall, kind, ownDistance = 0 } of embedded) {
+  for (const { lower, higher, measure, distance, wall, kind, ownWall, ownDistance = 0 } of embedded) {
     if (!spreads(lower) || !spreads(higher)) continue;
     const across = (cell: number): number => materials.normalConductivity[cell] * materials.crossSection[cell];
     if (kind) {
@@ -73,7 +73,9 @@ export function diffusionMatrix(model: Topology, materials: Materials, embedded:
       const around =
         kind === "well" ? Math.log(1 + (EQUIVALENT_RADIUS * distance) / radius) / (2 * Math.PI) : distance / 2;
       const resistance = around / across(higher) + ownDistance / (2 * across(lower));
-      if (resistance < Infinity) link(traces.count + lower, traces.count + higher, measure / resistance);
+      const placeOf = (cell: number, side?: number): number =>
+        side === undefined ? traces.count + cell : traces.ofSide[side];
+      if (resistance < Infinity) link(placeOf(lower, ownWall), placeOf(higher, wall), measure / resistance);
     } else if (wall === undefined) {
       const rock = (materials.normalConductivity[higher] * materials.crossSection[higher]) / distance;
       link(traces.count + lower, traces.count + higher, (2 * measure) / (1 / wallOf(lower, higher) + 1 / rock));

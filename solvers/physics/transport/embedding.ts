@@ -2,9 +2,11 @@
 
 import type { RunOptions } from "../../../core/run-options.js";
 import { cellAt } from "../../../geometry/cells/polyhedra.js";
+import { sizeOf } from "../../../geometry/coupling/element-geometry.js";
 import { intersectSets } from "../../../geometry/intersect-sets.js";
 import { CORNER_STRIDE, Contact, ON_B } from "../../../geometry/pairs/contact.js";
 import { type Elements, SIDES } from "../../../meshes/elements.js";
+import { elementOfSide } from "../../schemes/simplex/cells.js";
 import type { FlowModel } from "../../schemes/simplex/model.js";
 
 /** A piece of a cell inside one of a dimension more, or on a wall of it. */
@@ -20,6 +22,8 @@ export interface Embedded {
   readonly kind?: "well" | "crossing";
   /** Where it passes through the other: the same distance, of its own points. */
   readonly ownDistance?: number;
+  /** Where conduits cross and both are cut: the side of the lower along the line. */
+  readonly ownWall?: number;
 }
 
 /** The dimensions of two elements, and of their contact. */
@@ -34,6 +38,9 @@ const MEETINGS: readonly { own: number; other: number; dim: number; kind?: Embed
 
 /** The mean of |d| over its root mean square, for the distance d from a plane through or beside a simplex. */
 const MEAN_OVER_RMS = 0.8;
+
+/** Of an element's size. A stiffer link of traces that do not match would conduct along their line. */
+const TRACE_DEPTH = 0.05;
 
 const inner = (u: readonly number[], v: readonly number[]): number => u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
 
@@ -50,7 +57,7 @@ function meanDistance({ mesh, nodes, dim }: Elements, lower: number, higher: num
   return MEAN_OVER_RMS * Math.sqrt(squares / (corners.length * (corners.length + 1)));
 }
 
-export function findEmbedded({ elements, arms, coupling }: FlowModel, options: RunOptions): Embedded[] {
+export function findEmbedded({ elements, cells, arms, coupling }: FlowModel, options: RunOptions): Embedded[] {
   const { sets, first } = elements;
   const found: Embedded[] = [];
   const { cells: cut } = coupling;
@@ -59,6 +66,7 @@ export function findEmbedded({ elements, arms, coupling }: FlowModel, options: R
   const hasWalls = new Uint8Array(elements.count);
   for (let w = 0; cut && w + 1 < cut.walls.start.length; w++) {
     const { start, sides, element, measure, weights } = cut.walls;
+    if (cut.face[sides[2 * w]] === cut.face[sides[2 * w + 1]]) continue;
     const whole = measure.subarray(start[w], start[w + 1]).reduce((sum, part) => sum + part);
     for (const side of [sides[2 * w], sides[2 * w + 1]]) {
       const higher = cut.cell[cut.owner[side]];
@@ -71,6 +79,15 @@ export function findEmbedded({ elements, arms, coupling }: FlowModel, options: R
       }
     }
   }
+  coupling.junctions?.measure.forEach((measure, piece) => {
+    const [ownWall, wall] = coupling.junctions?.sides.subarray(2 * piece, 2 * piece + 2) ?? [];
+    if (ownWall < 0 || wall < 0) return;
+    const [one, other] = [elementOfSide(cells, ownWall), elementOfSide(cells, wall)];
+    const [ownDistance, distance] = [TRACE_DEPTH * sizeOf(elements, one), TRACE_DEPTH * sizeOf(elements, other)];
+    walled.add(pairOf(one, other));
+    const [lower, higher] = [cells.ofSide[ownWall], cells.ofSide[wall]];
+    found.push({ lower, higher, measure, kind: "crossing", wall, ownWall, distance, ownDistance });
+  });
   const liesIn = new Uint8Array(elements.count);
   const [contact, centre] = [new Contact(), new Float64Array(CORNER_STRIDE)];
   for (const { own, other, dim, kind } of coupling.rows.rowCount === 0 ? [] : MEETINGS) {

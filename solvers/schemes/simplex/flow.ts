@@ -8,6 +8,7 @@ import { SIDES } from "../../../meshes/elements.js";
 import type { MixingNode } from "../mixing-node.js";
 import { elementOfSide } from "./cells.js";
 import type { Conductances, Conductor } from "./conductances.js";
+import { visitJunctions } from "./junction-nodes.js";
 import type { FlowModel, Forcing, Topology } from "./model.js";
 import { firstNodeTrace } from "./model.js";
 
@@ -107,7 +108,9 @@ export function visitMixingNodes(
   const [sidesOn, armsOn] = [groupBy(traces.ofSide, traces.count), groupBy(arms.trace, traces.count)];
   const cellOfArm = new Uint32Array(arms.trace.length);
   for (let c = 0; c < cells.count; c++) for (let k = arms.start[c]; k < arms.start[c + 1]; k++) cellOfArm[k] = c;
+  const isJoined = visitJunctions(model, flow, sidesOn, node);
   for (let t = 0; t < traces.count; t++) {
+    if (isJoined[t]) continue;
     let arriving = 0;
     for (let k = sidesOn.start[t]; k < sidesOn.start[t + 1]; k++) {
       const side = sidesOn.items[k];
@@ -124,8 +127,9 @@ export function visitMixingNodes(
     }
     node.close(armsOn.start[t + 1] > armsOn.start[t]);
   }
-  const { rows } = coupling;
+  const { rows, junctions } = coupling;
   for (let r = 0; r < rows.rowCount; r++) {
+    if (junctions && r >= junctions.firstRow && r < junctions.firstRow + junctions.measure.length) continue;
     for (let k = rows.start[r]; k < rows.start[r + 1]; k++) {
       const side = rows.columns[k];
       node.add(cells.ofSide[side], rows.values[k] * flow.exchange[r], isCut[side] ? side : undefined);
@@ -153,6 +157,10 @@ function addExchange(
     }
   }
   for (let k = 0; k < throughCuts.length; k++) outflow[coupling.cutSides[k]] = throughCuts[k];
+  const { junctions } = coupling;
+  junctions?.sides.forEach((side, k) => {
+    if (side >= 0) outflow[side] += (k & 1 ? -1 : 1) * exchange[junctions.firstRow + (k >> 1)];
+  });
 }
 
 /**

@@ -8,6 +8,7 @@ import type { Coupling, CouplingOptions, Medium } from "../../../geometry/coupli
 import { regionName } from "../../../geometry/coupling/sheets.js";
 import type { Elements } from "../../../meshes/elements.js";
 import { SIDES } from "../../../meshes/elements.js";
+import { joinConduits } from "../../../solvers/physics/transport/junctions.js";
 import {
   conductivityAlong,
   exchangeOf,
@@ -47,6 +48,7 @@ export function coupleDomain(
     boundarySides,
     headSides,
     like,
+    joinConduits: options.followsWater ? joinConduits : undefined,
   });
   const coupling = coupleElements(scene);
   const lacksSize = (e: number): boolean =>
