@@ -44,7 +44,6 @@ export const suite: Suite = async () => {
     }
   }
   const columns = ["dimension", "step over h²S/6k", "plain: least head", "lumped: least head", "lumped: greatest head"];
-  const note =
-    "The exact head stays within [0, 1]. By (5.18) the plain scheme undershoots in 1D just if the ratio is below 1.";
+  const note = "The exact head stays within [0, 1]. The plain scheme undershoots in 1D just if the ratio is below 1.";
   return [{ title: "The maximum principle after a jump of the boundary head", columns, rows, note, passes }];
 };
