@@ -8,7 +8,9 @@ export function applyOverride(data: unknown, assignment: string): void {
   const place = { file: `--set ${assignment}` };
   const equals = assignment.indexOf("=");
   if (equals < 1) throw new InputError(place, "it is not of the form key=value", "Write, say, solver.tolerance=1e-10");
-  const value = parseYaml(assignment.slice(equals + 1), place.file).data;
+  const text = assignment.slice(equals + 1);
+  // The shell has taken the quotes off `c ? a : b`, which YAML would read as a key and its value.
+  const value = /^\s*[^\s"'[{][^:]*\?.*:/.test(text) ? text : parseYaml(text, place.file).data;
   let rest = assignment.slice(0, equals).replace(/\[(\d+)\]/g, ".$1");
   for (let node = data; ; ) {
     if (typeof node !== "object" || node === null) {

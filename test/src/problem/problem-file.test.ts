@@ -59,3 +59,12 @@ test.each([
   });
   expect(refused).toBeGreaterThan(0);
 });
+
+test.each([
+  ["x < 1 ? 2 : 3", "x < 1 ? 2 : 3"],
+  ['"x < 1 ? 2 : 3"', "x < 1 ? 2 : 3"],
+  ['["x < 1 ? 2 : 3", 4]', ["x < 1 ? 2 : 3", 4]],
+])("an override reads %s as a formula", (written, value) => {
+  const path = join(folderWith({ "problem.yaml": "regions: { rock: { conductivity: 1 } }" }), "problem.yaml");
+  expect(readProblem(path, [`regions.rock.conductivity=${written}`]).settings.regions.rock.conductivity).toEqual(value);
+});
