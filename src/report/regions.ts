@@ -31,3 +31,11 @@ export function withCompartmentsApart(mesh: Mesh): { mesh: Mesh; hidden: boolean
   }));
   return { mesh: { ...mesh, cells, regions, labels }, hidden };
 }
+
+/** By region. A numbered fracture or well goes by the name of its set, well or interval. */
+export function groupsOf({ regions, labels }: Mesh): string[] {
+  const groups = regions.map(({ name }) => name);
+  for (const [first, second] of labels)
+    if (second !== undefined && /_\d+$/.test(regions[first].name)) groups[first] = regions[second].name;
+  return groups;
+}

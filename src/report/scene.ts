@@ -4,14 +4,25 @@ import { deflate } from "../../meshes/formats/compression.js";
 import { boundsOf } from "../../meshes/measure.js";
 import { DIMS, type Mesh, nodeCount } from "../../meshes/mesh.js";
 import { withSubCells } from "../results/sub-cells.js";
-import { withCompartmentsApart } from "./regions.js";
+import type { Marks } from "./marks.js";
+import { groupsOf, withCompartmentsApart } from "./regions.js";
 import type { PackedFrame, Scene } from "./scene-format.js";
 import { coarsened, type VisibleCells, visibleCells } from "./visible-cells.js";
 
 /** A series with more values than this keeps only every second time, then every fourth, and always the last. */
 const MAX_VALUES = 6_000_000;
 
-function pack(array: NumberArray): string {
+const MAX_PATH_SEGMENTS = 200_000;
+/** The vectors whose directions the page uses: for arrows, and for smooth heads. */
+const DIRECTED = ["velocity", "head_gradient"];
+
+/** What is drawn over the cells. */
+export interface Overlays {
+  readonly marks?: readonly Marks[];
+  readonly paths?: Mesh;
+}
+
+function pack(array: NumberArray | Int8Array): string {
   return Buffer.from(deflate(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), 1)).toString("base64");
 }
 
@@ -42,7 +53,7 @@ export class SceneBuilder {
     const { mesh, hidden } = withCompartmentsApart(asSimplices(first));
     this.hidden = hidden;
     this.mesh = { ...mesh, fields: [] };
-    this.visible = visibleCells(mesh);
+    this.visible = visibleCells(mesh, first);
     this.fields = mesh.fields
       .filter(({ name, components }) => components <= 3 && name !== "region")
       .map(({ name }) => name);
@@ -64,7 +75,7 @@ export class SceneBuilder {
     this.omissions.add("Some output times are left out.");
   }
 
-  finish(preferred?: string): Scene {
+  finish(preferred?: string, { marks = [], paths }: Overlays = {}): Scene {
     const { mesh, visible, fields, skipped } = this;
     const used: number[] = [];
     const numberOf = new Int32Array(nodeCount(mesh)).fill(-1);
@@ -82,8 +93,13 @@ export class SceneBuilder {
     const origin = [0, 1, 2].map((axis) => (bounds[axis] + bounds[axis + 3]) / 2);
     const unit = Math.hypot(...origin.map((middle, axis) => middle - bounds[axis])) || 1;
     const local = (value: number, k: number): number => (value - origin[k % 3]) / unit;
+    const packPlaces = (places: Float64Array): string => pack(new Float32Array(places.map(local)));
+    const ends = paths?.cells[1].nodes.subarray(0, 2 * MAX_PATH_SEGMENTS);
+    if (paths && paths.cells[1].count > MAX_PATH_SEGMENTS) this.omissions.add("Only the first pathlines are shown.");
     return {
-      xyz: pack(new Float32Array(xyz.map(local))),
+      xyz: packPlaces(xyz),
+      marks: marks.map(({ name, kind, xyz: places }) => ({ name, kind, xyz: packPlaces(places) })),
+      paths: paths && ends && packPlaces(gather(paths.xyz, ends, 3)),
       origin,
       unit,
       bounds: [...bounds].map(local),
@@ -91,6 +107,7 @@ export class SceneBuilder {
       skin: pack(visible.skin),
       stops: visible.stops?.map((stops, axis) => stops.map((stop) => local(stop, axis))),
       regions: mesh.regions.map(({ name }) => name),
+      groups: groupsOf(mesh),
       hidden: this.hidden,
       fields,
       firstField: firstField(fields, preferred),
@@ -101,20 +118,26 @@ export class SceneBuilder {
   /** A vector is shown by its length. */
   private packFrame(time: number, frame: Mesh): PackedFrame {
     const mesh = asSimplices(frame);
+    const directions: Record<string, string> = {};
     const values = this.fields.map((name) => {
       const field = mesh.fields.find((candidate) => candidate.name === name);
       const shown = new Float32Array(this.cellCount).fill(NaN);
+      const direction =
+        field?.components === 3 && DIRECTED.includes(name) ? new Int8Array(3 * this.cellCount) : undefined;
       let at = 0;
       for (const dim of field ? DIMS : []) {
         const { components, values: all } = field as Mesh["fields"][number];
         for (const cell of this.visible.cells[dim]) {
           let square = 0;
           for (let k = 0; k < components; k++) square += all[dim][components * cell + k] ** 2;
+          for (let k = 0; direction && k < 3; k++)
+            direction[3 * at + k] = Math.round((127 * all[dim][3 * cell + k]) / Math.sqrt(square));
           shown[at++] = components === 1 ? all[dim][cell] : Math.sqrt(square);
         }
       }
+      if (direction) directions[name] = pack(direction);
       return pack(shown);
     });
-    return { time, values };
+    return { time, values, directions };
   }
 }

@@ -6,9 +6,19 @@ import { mergeMeshes } from "../../meshes/merge.js";
 import type { Mesh } from "../../meshes/mesh.js";
 import { findFrames } from "../results/find-results.js";
 import { readResult } from "../results/sub-cells.js";
-import { balanceChart } from "./charts.js";
+import type { Summary } from "../results/summary.js";
+import { balanceChart, levelChart } from "./charts.js";
+import { arrivalsIn, type Tables, tableCharts, travelTimeCharts } from "./curves.js";
 import { formatPage, type Page } from "./html.js";
 import { SceneBuilder } from "./scene.js";
+
+/** By file: the entry of the summary that a run with that file has. */
+const WRITTEN_WITH: Readonly<Record<string, string>> = {
+  "observations.csv": "observations",
+  "breakthrough.csv": "transport",
+  "sections.csv": "sections",
+  "particles.csv": "particles",
+};
 
 /** Writes one page that shows meshes or results together. Each is a `Mesh`, a mesh file, a `.pvd` or a result folder. */
 export function writeView(
@@ -42,11 +52,11 @@ export function writeView(
   const title = sources
     .map((source) => paths().basename(typeof source === "string" ? source : source.source))
     .join(", ");
-  writeFile(output, formatPage({ title, scene, charts: [], ...(named.length === 1 ? runOf(named[0]) : {}) }));
+  writeFile(output, formatPage({ title, scene, charts: [], ...(named.length === 1 ? runOf(named[0], options) : {}) }));
 }
 
-/** The summary and the balance that lie beside a result. */
-function runOf(path: string): Partial<Page> {
+/** The summary, the tables and the pathlines that lie beside a result. */
+function runOf(path: string, options: RunOptions): Partial<Page> {
   const { basename, dirname, join } = paths();
   const folder = /^result\.(vtu|pvd)$/.test(basename(path)) ? dirname(path) : path;
   const [summaryPath, balancePath] = ["summary.json", "balance.csv"].map((name) => join(folder, name));
@@ -59,8 +69,24 @@ function runOf(path: string): Partial<Page> {
     flux: table.number(row, flux),
   }));
   const text = new TextDecoder().decode(readBytes(summaryPath));
+  const summary = summaryIn(text, summaryPath);
+  // A file that the summary does not tell of is the user's own.
+  const tables: Tables = (file) => {
+    const isOwn = summary[WRITTEN_WITH[file]] !== undefined && fileSystem().existsSync(join(folder, file));
+    return isOwn ? readTable(join(folder, file)) : undefined;
+  };
+  const [particles, pathlines] = [tables("particles.csv"), join(folder, "pathlines.vtu")];
+  return {
+    summary,
+    curves: [...tableCharts(tables), ...(particles ? travelTimeCharts(arrivalsIn(particles)) : [])],
+    charts: [levelChart((summary as Partial<Summary>).accuracy?.levels), balanceChart(rows)],
+    paths: particles && fileSystem().existsSync(pathlines) ? readResult(pathlines, options) : undefined,
+  };
+}
+
+function summaryIn(text: string, summaryPath: string): Readonly<Record<string, unknown>> {
   try {
-    return { summary: Object(JSON.parse(text)), charts: [balanceChart(rows)] };
+    return Object(JSON.parse(text));
   } catch (error) {
     throw new InputError(
       { file: summaryPath },

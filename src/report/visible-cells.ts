@@ -1,11 +1,15 @@
 // Which cells a picture needs: of a large bulk only those at a region's surface or on a few cutting planes.
-import { gather, indicesWhere, range } from "../../core/arrays.js";
+import { concatenate, gather, indicesWhere, range } from "../../core/arrays.js";
+import { cross, dot, minus, type Vector, vectorAt } from "../../core/vectors.js";
 import { boundsOf } from "../../meshes/measure.js";
 import { type BoxCells, DIMS, type Mesh, simplices } from "../../meshes/mesh.js";
 import { numberFaces } from "../../meshes/topology.js";
+import { PARENT } from "../results/sub-cells.js";
 
 const MAX_TETRAHEDRA = 200_000;
 const MAX_FLAT_CELLS = 2_000_000;
+/** Of an element's height: a point this near to a side lies on it. */
+const ON_SIDE = 1e-6;
 const MAX_BOXES = [0, 0, 300_000, 150_000];
 
 export interface VisibleCells {
@@ -18,9 +22,10 @@ export interface VisibleCells {
   readonly isThinned: boolean;
 }
 
-export function visibleCells(mesh: Mesh): VisibleCells {
+/** `whole` is the result before its cut elements were replaced by their sub-cells, if they were. */
+export function visibleCells(mesh: Mesh, whole?: Mesh): VisibleCells {
   const { count } = mesh.cells[3];
-  const exposed = exposedSides(mesh);
+  const exposed = whole?.subcells ? exposedSidesOfParts(whole, whole.subcells) : exposedSides(mesh);
   const stops = count > MAX_TETRAHEDRA ? planeStops(mesh) : undefined;
   const isCut = stops && cutTest(mesh, stops);
   const solids = isCut ? indicesWhere(count, (cell) => exposed[cell] !== 0 || isCut(cell)) : range(count);
@@ -48,6 +53,30 @@ function exposedSides(mesh: Mesh): Uint8Array {
     exposed[other >> 2] &= ~(1 << (other & 3));
   }
   return exposed;
+}
+
+/** Sub-cells share no nodes, so each takes from its element the exposed sides that it lies on. They follow the uncut cells. */
+function exposedSidesOfParts(whole: Mesh, parts: Mesh): Uint8Array {
+  const ofElements = exposedSides(whole);
+  const parents = parts.fields.find(({ name }) => name === PARENT)?.values[3] ?? new Float64Array(0);
+  const isCut = new Uint8Array(ofElements.length);
+  for (const parent of parents) isCut[parent] = 1;
+  const cornersOf = ({ xyz, cells }: Mesh, cell: number): Vector[] =>
+    [0, 1, 2, 3].map((i) => vectorAt(xyz, cells[3].nodes[4 * cell + i]));
+  const ofParts = Uint8Array.from(parents, (parent, part) => {
+    let bits = 0;
+    for (let side = 0; side < 4; side++) {
+      if (!(ofElements[parent] & (1 << side))) continue;
+      const corners = cornersOf(whole, parent);
+      const [a, b, c] = corners.toSpliced(side, 1);
+      const normal = cross(minus(b, a), minus(c, a));
+      const heightOf = (point: Vector): number => Math.abs(dot(minus(point, a), normal));
+      const isOff = cornersOf(parts, part).map((corner) => heightOf(corner) > ON_SIDE * heightOf(corners[side]));
+      if (isOff.filter(Boolean).length === 1) bits |= 1 << isOff.indexOf(true);
+    }
+    return bits;
+  });
+  return concatenate([ofElements.filter((_, cell) => isCut[cell] === 0), ofParts]);
 }
 
 function planeStops({ xyz, cells }: Mesh): number[][] {

@@ -4,6 +4,8 @@ import { escapeMarkup } from "../../core/markup.js";
 export interface Series {
   readonly name: string;
   readonly points: readonly (readonly [x: number, y: number])[];
+  /** Drawn as open circles, without a line. */
+  readonly dots?: Series["points"];
 }
 
 export interface Axis {
@@ -13,7 +15,8 @@ export interface Axis {
 
 /** Okabe and Ito's colours, which stay apart for colour-blind readers. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999"];
-const [WIDTH, LEFT, RIGHT, TOP, BOTTOM] = [400, 66, 384, 30, 200];
+export const MAX_SERIES = COLOURS.length;
+const [WIDTH, LEFT, RIGHT, TOP, BOTTOM] = [400, 66, 376, 30, 200];
 
 export function shortNumber(value: number, digits = 4): string {
   const rounded = Number(value.toPrecision(digits));
@@ -63,10 +66,12 @@ function scale(
 /** Shows the first eight series; nothing if no point can be drawn. */
 export function linePlot(title: string, x: Axis, y: Axis, all: readonly Series[]): string | undefined {
   const fits = (value: number, axis: Axis): boolean => Number.isFinite(value) && (value > 0 || !axis.isLogarithmic);
+  const drawn = (points: Series["points"] = []): Series["points"] =>
+    points.filter(([u, v]) => fits(u, x) && fits(v, y));
   const series = all
-    .slice(0, COLOURS.length)
-    .map(({ name, points }) => ({ name, points: points.filter(([u, v]) => fits(u, x) && fits(v, y)) }));
-  const points = series.flatMap((one) => one.points);
+    .slice(0, MAX_SERIES)
+    .map(({ name, points, dots }) => ({ name, points: drawn(points), dots: drawn(dots) }));
+  const points = series.flatMap((one) => [...one.points, ...one.dots]);
   if (points.length === 0) return undefined;
   const across = scale(
     points.map(([u]) => u),
@@ -94,7 +99,11 @@ export function linePlot(title: string, x: Axis, y: Axis, all: readonly Series[]
     );
     return [
       `<polyline points="${pixels.join(" ")}" fill="none" stroke="${COLOURS[k]}" stroke-width="1.8"/>`,
-      ...marks,
+      ...(one.dots.length > 0 ? [] : marks),
+      ...one.dots.map(
+        ([u, v]) =>
+          `<circle cx="${across.at(u).toFixed(1)}" cy="${up.at(v).toFixed(1)}" r="2.2" fill="none" stroke="${COLOURS[k]}"/>`,
+      ),
       ...(legendRows ? [key] : []),
     ];
   });

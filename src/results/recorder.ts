@@ -88,6 +88,11 @@ export class Recorder {
     this.tables.set(name, content);
   }
 
+  /** What a file of `keep` holds now. */
+  kept(name: string): Content | undefined {
+    return this.tables.get(name)?.();
+  }
+
   /** Adds the mesh and the tables of what was recorded. */
   addResults(): void {
     const { last } = this;

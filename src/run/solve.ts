@@ -29,6 +29,7 @@ async function simulate(problem: Problem, context: RunContext, resumed: Saved | 
     const build = problem.settings.accuracy ? (await import("./refine.js")).refine : assemble;
     const { flow, follow } = await build(problem, context);
     const processes = context.clock.time("assemble", follow);
+    context.page?.addDomain(flow.domain);
     simulation = simulationOf(flow, processes);
   }
   if (simulation.course) await march(problem, context, simulation.course, resumed);
@@ -75,6 +76,7 @@ export async function solve(input: string | Problem | ProblemInput, options: Sol
       recorder,
       record,
       sessions,
+      page,
       begunWith: resumed?.begunWith,
     };
     const { unknowns, ...outcome } = await simulate(problem, context, resumed);
@@ -87,9 +89,7 @@ export async function solve(input: string | Problem | ProblemInput, options: Sol
     const flux = Object.fromEntries(balance.filter(({ kind }) => kind !== "region").map((row) => [row.name, row.flux]));
     const summary: Summary = { version: RESULT_VERSION, unknowns, flux, ...outcome, warnings, seconds: clock.seconds };
     if (page) {
-      clock.time("write", () =>
-        recorder.add("report.html", () => page.format(problem, summary, recorder.balance, last)),
-      );
+      clock.time("write", () => recorder.add("report.html", () => page.format(problem, summary, recorder, last)));
     }
     recorder.add("summary.json", () => [`${JSON.stringify(summary, null, 2)}\n`]);
     recorder.commit();

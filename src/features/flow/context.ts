@@ -1,6 +1,7 @@
 import type { RunOptions } from "../../../core/run-options.js";
 import { Stopwatch } from "../../../core/run-options.js";
 import type { SolverSession } from "../../../solvers/schemes/session.js";
+import type { RunReport } from "../../report/run-report.js";
 import type { Frame } from "../../results/frame.js";
 import { Recorder } from "../../results/recorder.js";
 import type { Stage } from "../../results/summary.js";
@@ -22,6 +23,8 @@ export interface SolveOptions extends RunOptions {
 export interface RunContext extends SolveOptions {
   readonly clock: Stopwatch<Stage>;
   readonly recorder: Recorder;
+  /** Absent if no `report.html` is written. */
+  readonly page?: RunReport;
   /** The format version that the run began under, if it goes on from an earlier one's checkpoint. It keeps its methods. */
   readonly begunWith?: number;
   /** The solvers of the run, which are disposed of when it ends. */

@@ -94,6 +94,7 @@ function particleProcess(flow: Flow): Process {
       context.clock.time("write", () => {
         context.recorder.add("particles.csv", () => formatParticles(particles));
         if (entry.paths > 0) context.recorder.add("pathlines.vtu", () => formatVtu(pathlineMesh(tracks)));
+        context.page?.addParticles(particles, entry.paths > 0 ? pathlineMesh(tracks) : undefined);
       });
       return { particles: describeParticles(particles, arrived) };
     },

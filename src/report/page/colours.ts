@@ -1,9 +1,11 @@
 import type { Model } from "./model.js";
 
 /** Nine samples of viridis (van der Walt and Smith, public domain), whose lightness rises evenly. */
-const MAP = [0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725];
+export const MAP = [0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725];
 /** Paul Tol's muted set, for regions. */
 const CATEGORIES = [0x88ccee, 0xcc6677, 0xddcc77, 0x117733, 0xaa4499, 0x44aa99, 0x999933, 0x882255, 0x332288];
+/** Colours that the map lacks, for boundaries. */
+const WARM = [0xff3b30, 0xff9ff3, 0xffb000, 0x9be7ff, 0xa0522d, 0xd000d0];
 const MISSING = 0xb8bcc0;
 const MAX_DECADES = 12;
 
@@ -12,6 +14,10 @@ export const GRADIENT = `linear-gradient(to right, ${MAP.map(cssColour).join()})
 
 export function regionColour(region: number): number {
   return CATEGORIES[region % CATEGORIES.length];
+}
+
+export function boundaryColour(boundary: number): number {
+  return WARM[boundary % WARM.length];
 }
 
 /** Maps values to colours, as 0xrrggbb. */
@@ -35,6 +41,13 @@ export class Scale {
       });
     }
     if (isLogarithmic) this.least = Math.max(this.least, this.most - MAX_DECADES);
+  }
+
+  /** Replaces the ends that are given. Values beyond them get the colour of the end. */
+  limit(least: number, most: number): void {
+    const [from, to] = [least, most].map((end) => this.warp(end));
+    const ends = [Number.isFinite(from) ? from : this.least, Number.isFinite(to) ? to : this.most];
+    if (ends[0] < ends[1]) [this.least, this.most] = ends;
   }
 
   colour(value: number): number {

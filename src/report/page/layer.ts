@@ -20,6 +20,8 @@ import { LineSegments2 } from "three/addons/lines/LineSegments2.js";
 import { LineSegmentsGeometry } from "three/addons/lines/LineSegmentsGeometry.js";
 import { Shapes } from "./shapes.js";
 
+const OUTLINE_OPACITY = 0.16;
+
 export interface Hit {
   readonly cell: number;
   readonly point: Vector3;
@@ -32,14 +34,11 @@ function geometryOf(corners: Float32Array): BufferGeometry {
 
 /** Shapes of one dimension on the screen. */
 export class Layer extends Group {
-  private shapes = new Shapes();
+  shapes = new Shapes();
   private readonly body: Mesh<BufferGeometry, Material> | Points<BufferGeometry, Material>;
   private readonly outline: LineSegments<BufferGeometry, Material>;
   /** Drawn wider beneath segments, so that they show on a surface of their own colour. */
-  private readonly casing = new LineSegments2(
-    undefined,
-    new LineMaterial({ color: 0xffffff, linewidth: 5, depthWrite: false }),
-  );
+  private readonly casing = new LineSegments2(undefined, new LineMaterial({ color: 0xffffff, depthWrite: false }));
 
   /** Of coinciding surfaces, the one with the smaller `depth` is seen. */
   constructor(
@@ -47,6 +46,7 @@ export class Layer extends Group {
     isFlat: boolean,
     depth: number,
     linewidth = 3,
+    casingWidth = 5,
   ) {
     super();
     const shared = { vertexColors: true, depthTest: !isFlat };
@@ -67,10 +67,12 @@ export class Layer extends Group {
       );
     this.outline = new LineSegments(
       undefined,
-      new LineBasicMaterial({ color: 0, transparent: true, opacity: 0.16, depthTest: !isFlat }),
+      new LineBasicMaterial({ color: 0, transparent: true, opacity: OUTLINE_OPACITY, depthTest: !isFlat }),
     );
     this.casing.material.depthTest = !isFlat;
-    this.casing.material.color.set(isFlat ? 0xffffff : 0x30343a);
+    this.casing.material.linewidth = casingWidth;
+    this.casing.visible = casingWidth > 0;
+    this.casing.material.color.set(isFlat && linewidth >= 3 ? 0xffffff : 0x30343a);
     this.body.renderOrder = 2 * (2 - dim);
     this.casing.renderOrder = 1;
     this.add(this.body, dim === 1 ? this.casing : this.outline);
@@ -86,15 +88,16 @@ export class Layer extends Group {
     this.body.geometry = this.dim === 1 ? this.casing.geometry : geometryOf(shapes.corners.view());
   }
 
-  paint(colourOf: (cell: number) => number): void {
+  /** `corner` counts through the corners of all shapes. */
+  paint(colourOf: (cell: number, corner: number) => number): void {
     if (!this.visible) return;
     const { geometry } = this.body;
-    const width = 3 * (this.dim + 1);
-    const colours = new Uint8Array(this.shapes.corners.length);
-    this.shapes.cells.view().forEach((cell, shape) => {
-      const colour = colourOf(cell);
-      for (let k = 0; k < width; k++) colours[width * shape + k] = colour >> (16 - 8 * (k % 3));
-    });
+    const { corners, cells } = this.shapes;
+    const colours = new Uint8Array(corners.length);
+    for (let corner = 0; 3 * corner < corners.length; corner++) {
+      const colour = colourOf(cells.data[Math.floor(corner / (this.dim + 1))], corner);
+      for (let k = 0; k < 3; k++) colours[3 * corner + k] = colour >> (16 - 8 * k);
+    }
     geometry.dispose();
     if (geometry instanceof LineSegmentsGeometry) geometry.setColors(Float32Array.from(colours, (part) => part / 255));
     else geometry.setAttribute("color", new BufferAttribute(colours, 3, true));
@@ -105,10 +108,16 @@ export class Layer extends Group {
     this.outline.visible = showsEdges;
   }
 
-  /** The nearest shape under the pointer that is not cut away. Thin shapes win over a surface that they lie on. */
+  setOpacity(opacity: number): void {
+    const isClear = opacity < 1;
+    Object.assign(this.body.material, { opacity, transparent: isClear, depthWrite: !isClear, needsUpdate: true });
+    this.outline.material.opacity = OUTLINE_OPACITY * opacity;
+  }
+
+  /** The nearest shape under the pointer that is neither cut away nor mostly clear. Thin shapes win over a surface that they lie on. */
   pick(raycaster: Raycaster): Hit | undefined {
     const planes = this.body.material.clippingPlanes ?? [];
-    const hits = this.visible ? raycaster.intersectObject(this.body) : [];
+    const hits = this.visible && this.body.material.opacity >= 0.5 ? raycaster.intersectObject(this.body) : [];
     const hit = hits.find(({ point }) => planes.every((plane) => plane.distanceToPoint(point) >= 0));
     if (!hit) return undefined;
     const cell = this.shapes.cells.data[hit.faceIndex ?? hit.index ?? 0];

@@ -2,7 +2,7 @@
 import { unzlibSync } from "fflate";
 import type { Scene } from "../scene-format.js";
 
-function unpack(text: string): ArrayBuffer {
+export function unpack(text: string): ArrayBuffer {
   const letters = atob(text);
   const bytes = new Uint8Array(letters.length);
   for (let k = 0; k < bytes.length; k++) bytes[k] = letters.charCodeAt(k);
@@ -34,6 +34,19 @@ export class Model {
     const values = this.unpacked.get(text) ?? new Float32Array(unpack(text));
     this.unpacked.set(text, values);
     return values;
+  }
+
+  /** Three entries a cell, if the scene has the directions of this field. */
+  vectors(name: string, frame: number): Float32Array | undefined {
+    const text = this.scene.frames[frame].directions[name];
+    if (text === undefined) return undefined;
+    const lengths = this.values(this.scene.fields.indexOf(name), frame);
+    return new Float32Array(new Int8Array(unpack(text))).map((part, k) => (part / 127) * lengths[Math.floor(k / 3)]);
+  }
+
+  nodesOf(cell: number): Uint32Array {
+    const dim = this.first.findLastIndex((first) => first <= cell);
+    return this.nodes[dim].subarray((dim + 1) * (cell - this.first[dim]), (dim + 1) * (cell - this.first[dim] + 1));
   }
 
   /** The axis that a planar model is normal to, or −1. */

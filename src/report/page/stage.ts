@@ -91,6 +91,14 @@ export class Stage {
     return raycaster;
   }
 
+  /** Text that follows a point of the scene. */
+  addLabel(textContent: string, at: Vector3, kind: "axis" | "name"): HTMLElement {
+    const element = Object.assign(document.createElement("span"), { className: `label ${kind}`, textContent });
+    this.canvas.after(element);
+    this.labels.push({ element, at });
+    return element;
+  }
+
   /** Writes the range of each axis beside an edge of the frame. */
   private addLabels(model: Model): void {
     const { bounds } = model.scene;
@@ -104,14 +112,12 @@ export class Stage {
         : [
             [0, -y - 0.1, -z - 0.06],
             [x + 0.14, 0, -z - 0.06],
-            [-x - 0.13, -y - 0.08, 0],
+            [-x, -y, z + 0.07],
           ];
     places.forEach((place, axis) => {
       if (bounds[axis + 3] - bounds[axis] < 1e-9) return;
-      const element = Object.assign(document.createElement("span"), { className: "axis" });
-      element.textContent = `${"xyz"[axis]}: ${model.coordinate(bounds[axis], axis)} to ${model.coordinate(bounds[axis + 3], axis)}`;
-      this.canvas.after(element);
-      this.labels.push({ element, at: new Vector3().fromArray(place) });
+      const [from, to] = [axis, axis + 3].map((k) => model.coordinate(bounds[k], axis));
+      this.addLabel(`${"xyz"[axis]}: ${from} to ${to}`, new Vector3().fromArray(place), "axis");
     });
   }
 }
