@@ -96,7 +96,7 @@ const well = keys({
     .min(1)
     .optional()
     .describe(
-      "The open parts, as between packers; the rest of the hole is sealed. Each is a well of its own, in its own region and in the hole's. Two that touch are open to each other",
+      "The open parts, as between packers; the rest of the hole is sealed. Each is a well of its own, in its own region and in the hole's. Two that touch stay apart",
     ),
   ...screenKeys,
 });
