@@ -82,6 +82,7 @@ export function coupleElements(scene: Scene): Coupling {
     return jumps.hasJump(e) ? jumps.label : (rule.label ?? scene.method);
   });
   jumps.warnOfLeaks();
+  const { row, area, kink } = writer.embedded;
   return {
     ...writer.finish(),
     cutSides: jumps.cutSides,
@@ -92,6 +93,7 @@ export function coupleElements(scene: Scene): Coupling {
     cells: jumps.cells,
     kept: jumps.kept,
     junctions,
+    embedded: { row: row.copy(), area: area.copy(), kink: kink.copy() },
   };
 }
 

@@ -60,7 +60,7 @@ function writeRow(scene: Scene, points: Points, patch: Uint32Array, count: numbe
   const { elements, medium } = scene;
   let area = 0;
   for (let k = 0; k < count; k++) area += points.measure.data[patch[k]];
-  let total = 0;
+  let [total, wallArea, kink] = [0, 0, 0];
   for (let k = 0; k < count; k++) {
     const p = patch[k];
     const lower = points.lower.data[p];
@@ -68,10 +68,16 @@ function writeRow(scene: Scene, points: Points, patch: Uint32Array, count: numbe
     span.measure(elements, host, normalWithin(elements, lower, host, normal), points.weights.data, onHigher(p));
     const rock = conductanceAlong(scene, host, normal);
     const walls = 1 / (points.sides.data[p] * medium.exchangeOf(lower, host));
-    const resistance = walls + kinkDepth(span, elements.dim[host]) / rock + coarseResistance(scene, lower, area, rock);
+    const depth = kinkDepth(span, elements.dim[host]);
+    const resistance = walls + depth / rock + coarseResistance(scene, lower, area, rock);
     conductances[k] = points.measure.data[p] / Math.max(resistance, span.width / (MAX_STIFFNESS * rock));
     total += conductances[k];
+    wallArea += points.measure.data[p] * points.sides.data[p];
+    kink += (points.measure.data[p] * rock) / Math.max(depth, span.width / MAX_STIFFNESS);
   }
+  writer.embedded.row.push(total > 0 ? writer.count : -1);
+  writer.embedded.area.push(wallArea);
+  writer.embedded.kink.push(kink);
   if (!(total > 0)) return;
   for (let k = 0; k < count; k++) writer.addGap(points, patch[k], conductances[k] / total);
   writer.endRow(total);

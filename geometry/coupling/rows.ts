@@ -12,6 +12,9 @@ export class RowWriter {
   private readonly rows: SparseBuilder;
   private readonly weights = new List(Float64Array);
 
+  /** See `EmbeddedRows`. */
+  readonly embedded = { row: new List(Int32Array), area: new List(Float64Array), kink: new List(Float64Array) };
+
   private readonly metric: Metric;
   private readonly offset = vector();
 

@@ -35,6 +35,15 @@ export interface Coupling {
   /** Where the head jumps, in the terms of the `Partition` that found it. */
   readonly kept?: unknown;
   readonly junctions?: Junctions;
+  readonly embedded?: EmbeddedRows;
+}
+
+/** The rows of embedded fractures: the measure of the walls in each, and the weight that the kink alone would give it. */
+export interface EmbeddedRows {
+  /** −1 where the walls are shut. */
+  readonly row: Int32Array;
+  readonly area: Float64Array;
+  readonly kink: Float64Array;
 }
 
 /** Where conduits that are cut meet: the chosen points of `Crossings`. */

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { testCases } from "./cases.js";
+import { cumulative, testCases } from "./cases.js";
 
 /** The rows of a table that belong to a boundary. */
 const rowsOf = (output, file, name) =>
@@ -19,6 +19,7 @@ function halfTime(_, output) {
 testCases("transport", {
   "crossing-water": [(_, output) => Number(rowsOf(output, "breakthrough.csv", "outlet").at(-1)[3]), Math.exp(-3), 0.02],
   "dead-ends": [({ summary }) => summary.transport.substances.concentration.mass, 2, 1e-4],
+  "early-drainage": [cumulative("drain"), -4 * Math.sqrt(1e-6 / Math.PI), 0.01],
   seam: [(_, output) => Number(rowsOf(output, "solute-balance.csv", "inlet").at(-1)[2]), 1 / 101, 1e-8],
   "matrix-diffusion": [halfTime, 14.87, 0.02],
   "graded-layers": [halfTime, 14.87, 0.03],

@@ -24,6 +24,12 @@ const weightOf = (layer: number): number => Math.cosh(GRADING * (layer + 0.5));
 /** The conductance of the deepest layer over θD/L. */
 export const DEEPEST_CONDUCTANCE = 2 * weightOf(0);
 
+/** The capacity of all other layers over θRL. */
+export const HOSTED_CAPACITY = Array.from(
+  { length: 4 * MAX_LAYERS - 1 },
+  (_, j) => (2 * weightOf(j + 1)) / modeOf(j + 1) ** 2,
+).reduce((sum, part) => sum + part);
+
 /** How many layers a slab needs that is so many times deeper than one step reaches. */
 export function layerCount(depthOverReach: number): number {
   let count = 1;
@@ -57,8 +63,8 @@ export class Layers {
   /** `mass` goes by stack and then by layer. `seen` is the range of all concentrations so far. */
   readonly state: { readonly mass: Float64Array; readonly seen: Float64Array };
   /** By stack: it takes `conductance` × (the wall's concentration − the host's) − `release`. */
-  private readonly conductance: Float64Array;
-  private readonly release: Float64Array;
+  readonly conductance: Float64Array;
+  readonly release: Float64Array;
   /** By layer: the conductance over θD/L, and the capacity over θRL. */
   private readonly conductances: Float64Array;
   private readonly capacities: Float64Array;
@@ -85,12 +91,12 @@ export class Layers {
     for (let j = 0; j < count; j++) this.capacities[j] /= whole;
   }
 
-  /** Gives all layers of each stack one concentration. */
+  /** Raises all layers of each stack by one concentration. */
   fill({ capacity }: Rock, concentrationOf: (stack: number) => number): void {
     const { area, depth, count } = this.stacks;
     for (let i = 0; i < area.length; i++) {
       const whole = area[i] * depth[i] * capacity[i] * concentrationOf(i);
-      for (let j = 0; j < count; j++) this.state.mass[count * i + j] = whole * this.capacities[j];
+      for (let j = 0; j < count; j++) this.state.mass[count * i + j] += whole * this.capacities[j];
     }
   }
 

@@ -9,7 +9,7 @@ import type { MixingNode } from "../mixing-node.js";
 import { elementOfSide } from "./cells.js";
 import type { Conductances, Conductor } from "./conductances.js";
 import { visitJunctions } from "./junction-nodes.js";
-import type { FlowModel, Forcing, Topology } from "./model.js";
+import type { FlowModel, Forcing, RowLaw, Topology } from "./model.js";
 import { firstNodeTrace } from "./model.js";
 
 /** Fluxes are volumes per time. */
@@ -49,7 +49,7 @@ export function recoverFlow(
   const { residual, piped } = flow;
   for (let t = 0; t < residual.length; t++) residual[t] = forcing.load[t];
   for (let c = 0; c < model.cells.count; c++) recoverCell(model, conductances, forcing, heads, flow, c);
-  addExchange(model, heads, flow);
+  addExchange(model, forcing.rows ?? model.coupling, heads, flow);
   const pipes = model.piping?.pipes;
   for (let k = 0, first = firstNodeTrace(model); pipes && k < piped.length; k++) {
     piped[k] = pipes.conductance[k] * (heads[first + pipes.from[k]] - heads[first + pipes.to[k]]);
@@ -141,6 +141,7 @@ export function visitMixingNodes(
 /** The coupling acts on traces. Moving its water into the side fluxes makes it a source of the elements (thesis 5.5). */
 function addExchange(
   { traces, coupling }: FlowModel,
+  { weights, release }: RowLaw,
   heads: Float64Array,
   { outflow, exchange, residual }: TraceFlow,
 ): void {
@@ -150,7 +151,7 @@ function addExchange(
     const base = heads[traces.ofSide[columns[start[r]]]];
     let gap = 0;
     for (let k = start[r]; k < start[r + 1]; k++) gap += values[k] * (heads[traces.ofSide[columns[k]]] - base);
-    exchange[r] = coupling.weights[r] * gap;
+    exchange[r] = weights[r] * gap - (release ? release[r] : 0);
     for (let k = start[r]; k < start[r + 1]; k++) {
       residual[traces.ofSide[columns[k]]] -= values[k] * exchange[r];
       outflow[columns[k]] -= values[k] * exchange[r];

@@ -95,6 +95,14 @@ export interface Forcing {
   readonly fixed: Float64Array;
   readonly load: Float64Array;
   readonly traceReaction: Float64Array;
+  /** In place of the coupling's weights. They may change only with `traceReaction` or the conductances. */
+  rows?: RowLaw;
+}
+
+/** By row of the coupling: it passes `weights` × its gap − `release`. */
+export interface RowLaw {
+  readonly weights: Float64Array;
+  readonly release?: Float64Array;
 }
 
 export function noForcing({ cells, traces }: Topology): Forcing {

@@ -176,8 +176,8 @@ export class TraceStepper<Data extends StepData = StepData> implements SideSolut
    */
   extrapolate(): void {
     const { flow, change, zeros, step } = this;
-    const { traceReaction } = this.forcing;
-    const forcing = { ...this.forcing, source: zeros, load: zeros };
+    const { traceReaction, rows } = this.forcing;
+    const forcing = { ...this.forcing, source: zeros, load: zeros, rows: rows && { weights: rows.weights } };
     this.spare = recoverFlow(step.data.model, this.conductances, forcing, change, this.spare);
     for (const key of ["head", "outflow", "exchange", "piped", "residual"] as const) addTo(flow[key], this.spare[key]);
     for (let t = 0; t < change.length; t++) flow.residual[t] -= traceReaction[t] * change[t];

@@ -27,7 +27,7 @@ export function assembleTraceSystem(model: FlowModel, conductances: Conductances
   piping?.pipes.conductance.forEach((value, k) => {
     blocks.values.set([value, -value, -value, value], blocks.valueStart[cells.count + k]);
   });
-  const penalty = { rows: mapColumns(coupling.rows, unknownOfSide, size), weights: coupling.weights };
+  const penalty = { rows: mapColumns(coupling.rows, unknownOfSide, size), weights: (forcing.rows ?? coupling).weights };
   const coefficients = piping ? undefined : (): Float64Array => harmonicConductivities(model.materials);
   return { size, blocks, penalty, layout: layoutOf(model, unknownOf, size), coefficients, unknownOf };
 }

@@ -3,6 +3,7 @@ import type { SparseMatrix } from "../../../core/sparse.js";
 import { wellTable } from "../../../geometry/coupling/wells/near-field.js";
 import type { Faces } from "../../../meshes/faces.js";
 import { assembleMatrix } from "../../../solvers/linear/system.js";
+import { DrainingStepper } from "../../../solvers/physics/drainage/stepper.js";
 import { diffusionMatrix } from "../../../solvers/physics/transport/diffusion.js";
 import type { Diffusion } from "../../../solvers/physics/transport/dispersion.js";
 import { dispersionOf } from "../../../solvers/physics/transport/dispersion.js";
@@ -33,7 +34,7 @@ import type { State } from "../flow/context.js";
 import type { Run } from "../flow/run.js";
 import type { Scheme, WaterPaths } from "../flow/scheme.js";
 import { atSideOf } from "./cut-domain.js";
-import { warnOfShallowDrainage } from "./drainage.js";
+import { drainingStepper } from "./drainage.js";
 import { simplexSetting, stepDataHistory } from "./setting.js";
 
 /** The factor from a short first step to the next. */
@@ -57,8 +58,14 @@ export class SimplexScheme<Data extends StepData = StepData, Stepper extends Tra
   }
 
   get state(): State {
-    const { past, flow, storage } = this.stepper;
-    return { past, flow, budget: { source: storage.source, storing: storage.storing } };
+    const { stepper } = this;
+    const { past, flow, storage } = stepper;
+    return {
+      ...(stepper instanceof DrainingStepper && { layers: stepper.state }),
+      past,
+      flow,
+      budget: { source: storage.source, storing: storage.storing },
+    };
   }
 
   storesWater({ cellData }: Data): boolean {
@@ -226,8 +233,8 @@ export function simplexScheme(run: Run): SimplexScheme {
   const solver = new TraceSolver(setting.modelAt(run.start), run.problem.settings.solver, run.optionsFor(domain));
   const dataAt = stepDataHistory(setting, run);
   const data = dataAt(run.start);
-  warnOfShallowDrainage(run, data);
-  const stepper = new TraceStepper(data, solver, run.scheme === "lumped" ? sharesFor(run, data) : undefined);
+  const shares = run.scheme === "lumped" ? sharesFor(run, data) : undefined;
+  const stepper = drainingStepper(run, data, solver, shares) ?? new TraceStepper(data, solver, shares);
   return new SimplexScheme(run, domain, dataAt, stepper, domain.faces);
 }
 

@@ -8,6 +8,7 @@ import { stacksOf } from "../../../solvers/physics/transport/stacks.js";
 import { keysMayVary, mayVary, sampleKey } from "../../domain/sample.js";
 import { newSite } from "../../problem/fields/field.js";
 import type { Flow } from "../flow/flow.js";
+import type { Run } from "../flow/run.js";
 import type { SoluteHistory } from "./solutes.js";
 
 /** Rock without end reaches so many times √(Dt) of the whole run. */
@@ -19,7 +20,7 @@ export interface Matrix {
   rock(k: number, spreading: Spreading | undefined, capacity: Float64Array): Rock | undefined;
 }
 
-function shortestStep({ run }: Flow): number {
+export function shortestStep(run: Run): number {
   const { start = 0, end = Infinity, step = Infinity, first_step = step } = run.problem.settings.time ?? {};
   return Math.min(end - start, step, first_step);
 }
@@ -54,7 +55,7 @@ export function matrixInMesh(
     }
   }
   const all = stacksOf(diffusion, walls, volume);
-  const step = shortestStep(flow);
+  const step = shortestStep(run);
   const counts = all.depth.map((depth, i) => layerCount(depth / Math.sqrt(slowest[all.host[i]] * step)) - 1);
   const kept = indicesWhere(walls.length, (i) => counts[i] > 0);
   if (kept.length === 0) return undefined;
@@ -123,7 +124,7 @@ export function matrixWithoutMesh(flow: Flow, histories: readonly SoluteHistory[
     };
   });
   const given = sampleKey(domain, "matrix_depth", 0, "positive", run.start);
-  const [span, step] = [(problem.settings.time?.end ?? 0) - run.start, shortestStep(flow)];
+  const [span, step] = [(problem.settings.time?.end ?? 0) - run.start, shortestStep(run)];
   let count = 1;
   const depth = Float64Array.from(wall, (cell, i) => {
     const speeds = rocks.map(({ diffusivity, capacity }) => diffusivity[i] / capacity[i]).filter((speed) => speed > 0);

@@ -51,10 +51,12 @@ test("unsaturated flow through a cut conduit is that through an embedded one, wi
   expect(Math.abs((await inflow("cut")) / (await inflow("embedded")) - 1)).toBeLessThan(0.05);
 });
 
-test("a run too short for the rock's elements to drain gets a warning", async () => {
+test("a run too short for the rock's elements to drain, in a scheme without layers, gets a warning", async () => {
   const warningsTo = async (end) =>
     (
-      await solve(problem({ storativity: 1 }, { time: { end, step: end }, initial: { head: 2 } }))
+      await solve(
+        problem({ storativity: 1 }, { scheme: "mixed-hybrid", time: { end, step: end }, initial: { head: 2 } }),
+      )
     ).summary.warnings.join();
   expect(await warningsTo(1e-6)).toMatch(/goes only about 0.0010 into the rock/);
   expect(await warningsTo(1)).not.toMatch(/into the rock/);
