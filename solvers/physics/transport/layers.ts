@@ -18,8 +18,8 @@ const MAX_LAYERS = 16;
 /** The thinnest layer is this share of the depth that one step reaches. */
 const THINNEST = 0.25;
 
-const modeOf = (layer: number): number => (Math.PI * Math.sinh(GRADING * (layer + 0.5))) / GRADING;
-const weightOf = (layer: number): number => Math.cosh(GRADING * (layer + 0.5));
+export const modeOf = (layer: number): number => (Math.PI * Math.sinh(GRADING * (layer + 0.5))) / GRADING;
+export const weightOf = (layer: number): number => Math.cosh(GRADING * (layer + 0.5));
 
 /** The conductance of the deepest layer over θD/L. */
 export const DEEPEST_CONDUCTANCE = 2 * weightOf(0);
@@ -47,6 +47,8 @@ export interface Stacks {
   readonly depth: Float64Array;
   /** A steady conductance that the mesh lacks, over area × θD. */
   readonly lacking?: Float64Array;
+  /** A factor on the capacity of the deepest layer before the host. It changes neither early times nor late ones. */
+  readonly lingering?: number;
   /** The layers of each stack, without the host. */
   readonly count: number;
 }
@@ -86,6 +88,7 @@ export class Layers {
     // The last layer holds what all thinner ones would.
     for (let j = first + count; j < 4 * MAX_LAYERS; j++)
       this.capacities[count - 1] += (2 * weightOf(j)) / modeOf(j) ** 2;
+    this.capacities[0] *= stacks.lingering ?? 1;
     if (host) return;
     const whole = this.capacities.reduce((sum, part) => sum + part);
     for (let j = 0; j < count; j++) this.capacities[j] /= whole;

@@ -15,6 +15,9 @@ const SWEEPS = 12;
  */
 const MIN_CONDUCTANCE = { inside: 2, beside: 1.1 };
 
+/** The cells behind a host take up too little while the front is within them, which the deepest layer makes up for. */
+export const LINGERING = 1.6;
+
 /** By wall: its conductance to the cells behind it, per area and diffusivity. `unit` is the matrix for a diffusivity of 1. */
 function conductancesOf(walls: readonly Wall[], unit: SparseMatrix, traceCount: number): Float64Array {
   const conductances = Float64Array.from(walls, ({ distance }) => 1 / distance);
@@ -55,7 +58,7 @@ export function stacksOf(
   diffusion: Diffusion,
   walls: readonly Wall[],
   volume: Float64Array,
-): Required<Omit<Stacks, "count">> & { readonly front: Uint32Array } {
+): Required<Omit<Stacks, "count" | "lingering">> & { readonly front: Uint32Array } {
   const [ones, none] = [volume.map(() => 1), new Float64Array(3 * volume.length)];
   const unit = diffusion.matrix({ diffusivity: ones, longitudinal: none, transverse: none, velocity: none });
   const conductances = conductancesOf(walls, unit, diffusion.cellOfTrace.length);

@@ -26,15 +26,20 @@ const entry = keys({
     .max(2 ** 32 - 1)
     .default(1)
     .describe("One seed gives the same paths on any number of threads"),
+  half_life: z.number().positive().optional().describe("Of the solute, where there is no transport with its decay [T]"),
   paths: z.int().min(0).default(1000).describe("The most particles whose paths go to pathlines.vtu"),
 });
 export type ParticleEntry = z.output<typeof entry>;
 
 const { porosity, diffusion, retardation, distribution_coefficient, bulk_density } = transportKeys.region;
+const { matrix_porosity, matrix_diffusion, matrix_depth, matrix_retardation } = transportKeys.region;
 
 const particleKeys = {
   top: { particles: entry.optional().describe("Particles that a steady flow carries") },
-  region: { porosity, diffusion, retardation, distribution_coefficient, bulk_density },
+  region: {
+    ...{ porosity, diffusion, retardation, distribution_coefficient, bulk_density },
+    ...{ matrix_porosity, matrix_diffusion, matrix_depth, matrix_retardation },
+  },
 };
 
 declare module "../../problem/settings.js" {

@@ -17,7 +17,7 @@ import { columnOf, describeParticles, formatParticles, particlesOf, pathlineMesh
 import type { ParticleEntry } from "./keys.js";
 import { CellFinder, findWalls } from "./places.js";
 import { releaserOf } from "./release.js";
-import { arrivalTimes, retentionsOf, unknownRetention } from "./retention.js";
+import { arrivalColumns, retentionsOf, unknownRetention } from "./retention.js";
 
 const DEFAULT_COUNT = 1000;
 
@@ -56,7 +56,7 @@ function particleProcess(flow: Flow): Process {
     const release = releaser(routes);
     const count = entry.count ?? ("cell" in release ? release.cell.length : DEFAULT_COUNT);
     const walls = findWalls(domain, model, porosity, finder);
-    const retentions = unknown ? [] : retentionsOf(domain, porosity, walls, start);
+    const retentions = unknown ? [] : retentionsOf(flow, porosity, walls);
     const input: Tracking = {
       ...{ elements: model.elements, cells: model.cells, cut: model.coupling.cells, routes: routes.finish() },
       ...{ release, count, seed: entry.seed, stride: Math.ceil(count / entry.paths) },
@@ -66,11 +66,11 @@ function particleProcess(flow: Flow): Process {
     const tracks = trackParticles(input, context);
     const { end, columns } = particlesOf(tracks, count, flow.ledger.accounts.names);
     const integral = (k: number): Float64Array => columnOf(tracks.rows, count, ROW.integrals + k);
-    const arrivals = retentions.map(({ column }, k) => [
-      column,
-      arrivalTimes(integral(2 * k + 1), integral(2 * k + 2), randomStream(~entry.seed, k)),
-    ]);
-    return { count, end, columns: { ...columns, ...Object.fromEntries(arrivals) }, tracks };
+    const arrivals = retentions.map((retention, k) => {
+      const integrals = retention.integrands.map((one) => integral(input.integrands.indexOf(one)));
+      return arrivalColumns(retention, integrals, randomStream(~entry.seed, k));
+    });
+    return { count, end, columns: Object.assign({}, columns, ...arrivals), tracks };
   };
 
   return {
@@ -103,6 +103,13 @@ function particleProcess(flow: Flow): Process {
 
 export const particleParts: Parts = {
   prepare(run) {
+    const { settings, origin } = run.problem;
+    if (settings.transport && settings.particles?.half_life)
+      throw new InputError(
+        origin.at("particles", "half_life"),
+        "with transport, particles decay as its substances do",
+        "Give it under transport.decay",
+      );
     run.needsExactFluxes = true;
     run.followsWater = true;
   },

@@ -4,7 +4,7 @@ import { gather, indicesWhere } from "../../../core/arrays.js";
 import { InputError } from "../../../core/errors.js";
 import type { Diffusion, Spreading } from "../../../solvers/physics/transport/dispersion.js";
 import { layerCount, type Rock, type Stacks } from "../../../solvers/physics/transport/layers.js";
-import { stacksOf } from "../../../solvers/physics/transport/stacks.js";
+import { LINGERING, stacksOf } from "../../../solvers/physics/transport/stacks.js";
 import { keysMayVary, mayVary, sampleKey } from "../../domain/sample.js";
 import { newSite } from "../../problem/fields/field.js";
 import type { Flow } from "../flow/flow.js";
@@ -65,6 +65,7 @@ export function matrixInMesh(
     area: gather(all.area, kept),
     depth: gather(all.depth, kept),
     lacking: gather(all.lacking, kept),
+    lingering: LINGERING,
     count: counts.reduce((most, count) => Math.max(most, count)),
   };
   const widthOf = (cell: number): number => volume[cell] / domain.cells.measures[cell];
@@ -86,9 +87,17 @@ export function matrixInMesh(
   };
 }
 
-/** Layers behind both walls of the fractures that have a `matrix_porosity`. */
-export function matrixWithoutMesh(flow: Flow, histories: readonly SoluteHistory[]): Matrix | undefined {
-  const { domain, run } = flow;
+/** The rock behind the cells that have a `matrix_porosity`: its depth, 0 if it has no end, and how each substance sees it. */
+export interface RockWithoutMesh {
+  readonly wall: Uint32Array;
+  readonly depth: Float64Array;
+  readonly rocks: readonly Rock[];
+}
+
+export function rockWithoutMesh(
+  { domain, run }: Flow,
+  histories: readonly SoluteHistory[],
+): RockWithoutMesh | undefined {
   const { cells, problem, regions } = domain;
   const porosity = sampleKey(domain, "matrix_porosity", 0, "zero or positive", run.start);
   const ofSubstances = histories.flatMap(({ fields }) => [
@@ -123,15 +132,23 @@ export function matrixWithoutMesh(flow: Flow, histories: readonly SoluteHistory[
       capacity: Float64Array.from(wall, (cell) => porosity[cell] * (factor[cell] || 1)),
     };
   });
-  const given = sampleKey(domain, "matrix_depth", 0, "positive", run.start);
-  const [span, step] = [(problem.settings.time?.end ?? 0) - run.start, shortestStep(run)];
+  return { wall, rocks, depth: gather(sampleKey(domain, "matrix_depth", 0, "positive", run.start), wall) };
+}
+
+/** Layers behind both walls of those cells. */
+export function matrixWithoutMesh(flow: Flow, histories: readonly SoluteHistory[]): Matrix | undefined {
+  const { domain, run } = flow;
+  const behind = rockWithoutMesh(flow, histories);
+  if (!behind) return undefined;
+  const { wall, rocks } = behind;
+  const [span, step] = [(run.problem.settings.time?.end ?? 0) - run.start, shortestStep(run)];
   let count = 1;
-  const depth = Float64Array.from(wall, (cell, i) => {
+  const depth = behind.depth.map((given, i) => {
     const speeds = rocks.map(({ diffusivity, capacity }) => diffusivity[i] / capacity[i]).filter((speed) => speed > 0);
-    const reach = given[cell] || ENDLESS * Math.sqrt(Math.max(0, ...speeds) * span) || 1;
+    const reach = given || ENDLESS * Math.sqrt(Math.max(0, ...speeds) * span) || 1;
     count = Math.max(count, layerCount(reach / Math.sqrt(Math.min(...speeds) * step)));
     return reach;
   });
-  const area = Float64Array.from(wall, (cell) => 2 * cells.measures[cell]);
+  const area = Float64Array.from(wall, (cell) => 2 * domain.cells.measures[cell]);
   return { stacks: { wall: Int32Array.from(wall), area, depth, count }, rock: (k) => rocks[k] };
 }
