@@ -95,3 +95,22 @@ export function warnOfHeights(table: Table, used: readonly number[], depth: numb
   const names = listNames(unused.map((name) => `"${name}"`));
   onWarning?.(`${table.file}: ${names} may be a height, but sets no coordinate; call it z if it should`);
 }
+
+export function refuseTotal(table: Table, row: Row): void {
+  if (/^(total|sum)$/i.test(row.cells[0])) throw table.error(row, "the row is a total", "Remove it");
+}
+
+/** Reports ids that differ only in case, blanks or a mark at either end, as "BH 1" and "bh1" do: they part a hole in two. */
+export function warnOfLookalikes({ file }: Table, ids: Iterable<string>, { onWarning }: RunOptions): void {
+  const spelt = new Map<string, string>();
+  for (const id of new Set(ids)) {
+    const key = id
+      .normalize("NFKC")
+      .toLowerCase()
+      .replace(/\s|^\*+|[.,*]+$/g, "");
+    const other = spelt.get(key);
+    if (other !== undefined)
+      onWarning?.(`${file}: "${other}" and "${id}" are read as two names; if they are one, spell them alike`);
+    spelt.set(key, id);
+  }
+}

@@ -1,7 +1,7 @@
 // Tables with a point a row.
 import { InputError } from "../../core/errors.js";
 import type { Table } from "./table.js";
-import { type UnitOptions, warnOfHeights, withUnits } from "./table-checks.js";
+import { refuseTotal, type UnitOptions, warnOfHeights, withUnits } from "./table-checks.js";
 import { AXIS_NAMES, columnKey, DEPTH_NAMES } from "./table-columns.js";
 
 export const POINT_COLUMNS: readonly string[] = [...AXIS_NAMES.flat(), ...DEPTH_NAMES];
@@ -10,6 +10,7 @@ export const POINT_COLUMNS: readonly string[] = [...AXIS_NAMES.flat(), ...DEPTH_
 export function tablePoints(written: Table, options: UnitOptions = {}, chosen?: readonly number[]): number[][] {
   if (written.rows.length === 0)
     throw new InputError({ file: written.file }, "it lists no points", "Add rows of x, y and z");
+  for (const row of written.rows) refuseTotal(written, row);
   const keys = (chosen?.map((column) => written.header?.[column] ?? "") ?? POINT_COLUMNS).map(columnKey);
   const table = withUnits(written, (name) => (keys.includes(columnKey(name)) ? ["m"] : undefined), options);
   if (chosen) return table.rows.map((row) => chosen.map((column) => table.number(row, column)));

@@ -188,7 +188,7 @@ function findHeader({ rows, comments, separator }: SplitText, first: number, opt
 /** Reads a table with commas, semicolons, tabs or blanks, with or without a title, a header and comments. */
 export function parseTable(content: Uint8Array | string, file: string, options: TableOptions = {}): Table {
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
-  const split = splitRows(decodeText(bytes, file), file);
+  const split = splitRows(decodeText(bytes, file).normalize(), file); // An accent may be written in two ways.
   for (const doubt of split.doubts) options.onWarning?.(`${file}: ${doubt}`);
   const first = firstDataRow(split.rows);
   const header = findHeader(split, first, options);

@@ -19,18 +19,20 @@ function indexByName(regions: readonly Region[]): Map<string, number[]> {
   let byName = indices.get(regions);
   if (byName) return byName;
   byName = new Map();
-  for (const [index, { name }] of regions.entries()) byName.set(name, [...(byName.get(name) ?? []), index]);
+  for (const [index, { name }] of regions.entries())
+    byName.set(name.normalize(), [...(byName.get(name.normalize()) ?? []), index]);
   indices.set(regions, byName);
   return byName;
 }
 
 export function globTest(pattern: string): (name: string) => boolean {
-  return picomatch(pattern, { dot: true, bash: true });
+  const matches = picomatch(pattern.normalize(), { dot: true, bash: true });
+  return (name) => matches(name.normalize());
 }
 
 /** The indices of the regions with this name or, failing that, of those that it matches as a glob. */
 export function matchRegions(regions: readonly Region[], pattern: string, place: Place): number[] {
-  const named = indexByName(regions).get(pattern) ?? [];
+  const named = indexByName(regions).get(pattern.normalize()) ?? [];
   const where = (accepts: (name: string) => boolean): number[] =>
     regions.flatMap(({ name }, index) => (accepts(name) ? [index] : []));
   const found = named.length > 0 || pattern === "" ? [...named] : where(globTest(pattern));

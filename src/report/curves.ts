@@ -1,16 +1,28 @@
 // Charts of the tables that a run writes beside its result.
 
-import type { Table } from "../../meshes/formats/table.js";
+import Papa from "papaparse";
 import type { Series } from "../results/plot.js";
 import { linePlot, MAX_SERIES } from "../results/plot.js";
 
-/** A table of the run, if it has that file. */
-export type Tables = (name: string) => Table | undefined;
+/** The text of a table of the run, if it has that file. */
+export type Tables = (name: string) => string | undefined;
+
+interface Table {
+  readonly header: readonly string[];
+  readonly rows: readonly (readonly string[])[];
+}
+
+/** We wrote the text, so nothing in it is guessed, as it is in a user's table. */
+function tableIn(text: string): Table {
+  const [header = [], ...rows] = Papa.parse<string[]>(text, { delimiter: ",", skipEmptyLines: true }).data;
+  return { header, rows };
+}
 
 /** Of one curve. */
 const MAX_POINTS = 600;
 const MAX_SUBSTANCES = 6;
 const QUANTILES = 200;
+const IS_TIME = /^(time$|arrival)/;
 const NO_SUBSTANCE = /^(time|name|head|pressure_head|drawdown|measured_head|measured_drawdown)$/;
 
 type Point = Series["points"][number];
@@ -29,12 +41,11 @@ function thinned(points: readonly Point[]): readonly Point[] {
 
 /** A column over time, by the column `name`. */
 function curvesOf(table: Table, header: string): Map<string, readonly Point[]> {
-  const [time, name, value] = ["time", "name", header].map((one) => table.header?.indexOf(one) ?? -1);
+  const [time, name, value] = ["time", "name", header].map((one) => table.header.indexOf(one));
   const curves = new Map<string, Point[]>();
   for (const row of table.rows) {
-    if (!table.isNumber(row, time) || !table.isNumber(row, value)) continue;
-    const point: Point = [table.number(row, time), table.number(row, value)];
-    if (!curves.get(table.text(row, name))?.push(point)) curves.set(table.text(row, name), [point]);
+    const point: Point = [Number.parseFloat(row[time]), Number.parseFloat(row[value])];
+    if (point.every(Number.isFinite) && !curves.get(row[name])?.push(point)) curves.set(row[name], [point]);
   }
   return new Map([...curves].map(([key, points]) => [key, thinned(points)]));
 }
@@ -58,7 +69,7 @@ function timeChart(title: string, table: Table, header: string): string | undefi
 }
 
 function observationCharts(table: Table): (string | undefined)[] {
-  const { header = [] } = table;
+  const { header } = table;
   const heads = header.includes("measured_drawdown") ? ["drawdown"] : [];
   if (heads.length === 0 || header.includes("measured_head")) heads.unshift("head");
   const substances = header.filter((name) => !NO_SUBSTANCE.test(name)).slice(0, MAX_SUBSTANCES);
@@ -66,20 +77,22 @@ function observationCharts(table: Table): (string | undefined)[] {
 }
 
 function breakthroughCharts(table: Table): (string | undefined)[] {
-  const column = table.column("substance");
-  const substances = [...new Set(table.rows.map((row) => table.text(row, column)))];
+  const column = table.header.indexOf("substance");
+  const substances = [...new Set(table.rows.map((row) => row[column]))];
   return substances.slice(0, MAX_SUBSTANCES).map((name) => {
-    const own = table.withRows(table.rows.filter((row) => table.text(row, column) === name));
+    const own = { ...table, rows: table.rows.filter((row) => row[column] === name) };
     return timeChart(name === "concentration" ? "Breakthrough" : `Breakthrough of ${name}`, own, "concentration");
   });
 }
 
 export function tableCharts(tables: Tables): (string | undefined)[] {
-  const [observations, breakthrough, sections] = ["observations.csv", "breakthrough.csv", "sections.csv"].map(tables);
+  const [observations, breakthrough, sections] = ["observations.csv", "breakthrough.csv", "sections.csv"].map((name) =>
+    tableIn(tables(name) ?? ""),
+  );
   return [
-    ...(observations ? observationCharts(observations) : []),
-    ...(breakthrough ? breakthroughCharts(breakthrough) : []),
-    sections && timeChart("Sections", sections, "flux"),
+    ...observationCharts(observations),
+    ...breakthroughCharts(breakthrough),
+    timeChart("Sections", sections, "flux"),
   ];
 }
 
@@ -89,12 +102,11 @@ export interface Arrivals {
   readonly columns: Readonly<Record<string, Float64Array>>;
 }
 
-export function arrivalsIn(table: Table): Arrivals {
-  const { header = [], rows } = table;
-  const columnOf = (k: number): Float64Array =>
-    Float64Array.from(rows, (row) => (table.isNumber(row, k) ? table.number(row, k) : NaN));
-  const times = header.flatMap((name, k) => (/^(time|arrival.*)$/.test(name) ? [[name, columnOf(k)]] : []));
-  return { end: rows.map((row) => table.text(row, header.indexOf("end"))), columns: Object.fromEntries(times) };
+export function arrivalsIn(text: string): Arrivals {
+  const { header, rows } = tableIn(text);
+  const columnOf = (k: number): Float64Array => Float64Array.from(rows, (row) => Number(row[k]));
+  const times = header.flatMap((name, k) => (IS_TIME.test(name) ? [[name, columnOf(k)]] : []));
+  return { end: rows.map((row) => row[header.indexOf("end")]), columns: Object.fromEntries(times) };
 }
 
 /** The share of all particles that has reached each end by a time: with the water, and with each retention. */
@@ -104,7 +116,7 @@ export function travelTimeCharts({ end, columns }: Arrivals): (string | undefine
     if (name !== "stalled" && !byEnd.get(name)?.push(k)) byEnd.set(name, [k]);
   });
   const ends = [...byEnd].sort((one, other) => other[1].length - one[1].length).slice(0, MAX_SERIES);
-  const headers = Object.keys(columns).filter((name) => name === "time" || name.startsWith("arrival"));
+  const headers = Object.keys(columns).filter((name) => IS_TIME.test(name));
   return headers.slice(0, 1 + MAX_SUBSTANCES).map((header) => {
     const series = ends.map(([name, own]) => {
       const times = Float64Array.from(own, (k) => columns[header][k]).sort();

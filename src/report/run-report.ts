@@ -1,5 +1,4 @@
 import { type Content, paths } from "../../meshes/formats/files.js";
-import { parseTable } from "../../meshes/formats/table.js";
 import type { Mesh } from "../../meshes/mesh.js";
 import type { Domain } from "../domain/domain.js";
 import type { Problem } from "../problem/problem.js";
@@ -45,7 +44,7 @@ export class RunReport {
     const { balance } = recorder;
     const tables: Tables = (name) => {
       const content = recorder.kept(name);
-      return content && parseTable([...content].join(""), name);
+      return content && [...content].join("");
     };
     if (!this.scene) this.addFrame(last);
     const charts = [

@@ -73,7 +73,7 @@ function runOf(path: string, options: RunOptions): Partial<Page> {
   // A file that the summary does not tell of is the user's own.
   const tables: Tables = (file) => {
     const isOwn = summary[WRITTEN_WITH[file]] !== undefined && fileSystem().existsSync(join(folder, file));
-    return isOwn ? readTable(join(folder, file)) : undefined;
+    return isOwn ? new TextDecoder().decode(readBytes(join(folder, file))) : undefined;
   };
   const [particles, pathlines] = [tables("particles.csv"), join(folder, "pathlines.vtu")];
   return {

@@ -3,7 +3,7 @@
 import { InputError, type Place } from "../../../core/errors.js";
 import type { Extent, Fracture, Network } from "../../meshing/network.js";
 import { isBlank, type Row, type Table } from "../table.js";
-import { warnOfHeights } from "../table-checks.js";
+import { refuseTotal, warnOfHeights } from "../table-checks.js";
 import { Attributes, versionOf, warnOfMissingApertures } from "./attributes.js";
 import { FRACTURE_ID, isDepth, type VertexColumns, WELL_ID } from "./columns.js";
 import { chooseFormat, type NetworkFileOptions } from "./options.js";
@@ -55,7 +55,7 @@ class Reader {
   read(): Fracture[] {
     const fractures: (Fracture & { holes?: number[][] })[] = [];
     for (const rows of this.groups()) {
-      if (/^(total|sum)$/i.test(rows[0].cells[0])) throw this.table.error(rows[0], "the row is a total", "Remove it");
+      refuseTotal(this.table, rows[0]);
       const points = rows.flatMap((row) => this.pointsOf(row));
       const kind = this.kindOf(rows[0], points.length / 3);
       const last = fractures.at(-1);

@@ -5,7 +5,7 @@ import type { RunOptions } from "../../../core/run-options.js";
 import { dot, minus, type Vector } from "../../../core/vectors.js";
 import { headingOf, minimumCurvature, pointAtDepth, type Station, type WellPath } from "../../meshing/well-path.js";
 import { type Row, readTable, type Table } from "../table.js";
-import { angleAt } from "../table-checks.js";
+import { angleAt, warnOfLookalikes } from "../table-checks.js";
 import { AZIMUTH, INCLINATION, MEASURED_DEPTH, NETWORK_COLUMNS, WELL_ID } from "./columns.js";
 import type { NetworkFileOptions } from "./options.js";
 import { withNetworkUnits } from "./units.js";
@@ -32,8 +32,8 @@ export function headingsIn(table: Table, options: RunOptions): (row: Row) => Omi
   };
 }
 
-function rowsOfHole(table: Table, name: string | undefined): readonly Row[] {
-  const id = table.column(...WELL_ID, "name");
+function rowsOfHole(table: Table, wanted: string | undefined, options: RunOptions): readonly Row[] {
+  const [id, name] = [table.column(...WELL_ID, "name"), wanted?.normalize()];
   let last = "";
   const holes = table.rows.map((row) => {
     last = table.text(row, id) || last;
@@ -41,6 +41,7 @@ function rowsOfHole(table: Table, name: string | undefined): readonly Row[] {
   });
   const known = [...new Set(holes)];
   if (known.length === 1) return table.rows;
+  warnOfLookalikes(table, known, options);
   if (name !== undefined && known.includes(name)) return table.rows.filter((_, k) => holes[k] === name);
   const remedy = name
     ? suggest(name, known)
@@ -70,7 +71,7 @@ function compareWithOwn(table: Table, rows: readonly Row[], path: WellPath, opti
 /** The path from a collar. Of a table with several holes, `name` chooses one. */
 export function surveyPath(table: Table, collar: Vector, name: string | undefined, options: RunOptions): WellPath {
   const [depth, headingAt] = [table.require(...MEASURED_DEPTH), headingsIn(table, options)];
-  const rows = rowsOfHole(table, name);
+  const rows = rowsOfHole(table, name, options);
   const stations: Station[] = [];
   for (const row of rows) {
     const [station, before] = [{ depth: table.number(row, depth), ...headingAt(row) }, stations.at(-1)];

@@ -2,6 +2,7 @@
 import { listNames } from "../../../core/errors.js";
 import type { RunOptions } from "../../../core/run-options.js";
 import type { Row, Table } from "../table.js";
+import { warnOfLookalikes } from "../table-checks.js";
 import { columnKey } from "../table-columns.js";
 import { ID, NETWORK_COLUMNS, SET } from "./columns.js";
 
@@ -36,6 +37,11 @@ export function checkedRuns(table: Table, labelColumn: number, kindColumn: numbe
   if (runs.every((rows) => rows.length === 1)) {
     throw table.error(table.rows[0], "each row is read as a vertex, but no fracture has two", OTHER_LAYOUTS);
   }
+  warnOfLookalikes(
+    table,
+    runs.map(([row]) => labelOf(table, row, labelColumn)),
+    options,
+  );
   const seen = new Set<string>();
   const again = runs.filter(([row]) => {
     const label = labelOf(table, row, labelColumn);

@@ -189,3 +189,18 @@ test.each([
   });
   expect(Math.min(tally.read, tally.refused)).toBeGreaterThan(0);
 });
+
+test("an accent written in two ways is one name, and names that only look alike are reported", () => {
+  const hole = (...names) => read(`well,x,y,z\n${names.map((name, k) => `${name},0,0,${-k}`).join("\n")}`);
+  expect(hole("\u00c4sp\u00f6", "A\u0308spo\u0308")).toMatchObject({
+    fractures: [{ set: "\u00c4sp\u00f6" }],
+    warnings: [],
+  });
+  expect(hole("BH 1", "BH 1", "bh1", "bh1").warnings).toEqual(matching([/"BH 1" and "bh1" are read as two names/]));
+  expect(hole("1.1", "1.1", "11", "11").warnings).toEqual([]);
+});
+
+test("a row of totals is no point", () => {
+  const folder = folderWith({ "p.csv": "name,x,y\na,1,2\nb,3,4\nTotal,4,6" });
+  expect(() => readPoints(join(folder, "p.csv"))).toThrow(/p.csv:4: the row is a total/);
+});
