@@ -22,6 +22,7 @@ export function withUnits(
   const columns = (table.header ?? []).flatMap((name, column) => {
     const [expected, written] = [expectedIn(name), table.unit(column)];
     if (!expected || /^-?$/.test(written)) return [];
+    if (expected[0] === "degrees" && /^(grid|true)( north)?$/i.test(written)) return []; // Which north, not a unit.
     const unit = parseUnit(written);
     const fits = expected.map(parseUnit).some((one) => one?.length === unit?.length && one?.time === unit?.time);
     return { name, column, written, expected: expected[0], unit: fits ? unit : undefined };

@@ -204,3 +204,12 @@ test("a row of totals is no point", () => {
   const folder = folderWith({ "p.csv": "name,x,y\na,1,2\nb,3,4\nTotal,4,6" });
   expect(() => readPoints(join(folder, "p.csv"))).toThrow(/p.csv:4: the row is a total/);
 });
+
+test.each(["DEPT,DEVI,HAZI", "MD,INCL,AZIM_GN", "Measured Depth,Drift Angle,Azimuth (Grid)"])(
+  "a survey headed %s",
+  (header) => {
+    const { points, warnings } = read(`${header}\n0,0,90\n${50 * Math.PI},90,90`, { units: "SI" });
+    expect(points[0].slice(-3)).toEqual(near([100, 0, -100])); // A quarter of a circle.
+    expect(warnings).toEqual(matching([/starts at/]));
+  },
+);
