@@ -1,7 +1,9 @@
 import type { TimedBalanceRow } from "../results/balance-table.js";
-import { barPlot, linePlot } from "../results/plot.js";
+import { barPlot, linePlot, type Series } from "../results/plot.js";
 import type { AccuracyLevel } from "../results/summary.js";
 
+/** An estimate below this is the solver's error, as for a prescribed flux. It would flatten the other curve. */
+const EXACT = 1e-6;
 const MAX_BARS = 12;
 /** Of a run in time. */
 const MAX_SOLVES = 4;
@@ -28,14 +30,16 @@ export function convergenceChart(residuals: readonly number[], isSteady: boolean
 /** The estimated errors of the head and of the worst flux, by level of refinement. */
 export function levelChart(levels: readonly AccuracyLevel[] = []): string | undefined {
   if (levels.length < 2) return undefined;
+  const series: Series[] = [
+    { name: "flux", points: levels.map(({ unknowns, error }) => [unknowns, Math.max(...Object.values(error.flux))]) },
+    { name: "head", points: levels.map(({ unknowns, error }) => [unknowns, error.head]) },
+  ];
+  const shown = series.filter(({ points }) => points.some(([, error]) => error > EXACT));
   return linePlot(
-    "Refinement",
+    shown.length === 1 ? `Refinement: ${shown[0].name}` : "Refinement",
     { label: "unknowns", isLogarithmic: true },
     { label: "estimated error", isLogarithmic: true },
-    [
-      { name: "flux", points: levels.map(({ unknowns, error }) => [unknowns, Math.max(...Object.values(error.flux))]) },
-      { name: "head", points: levels.map(({ unknowns, error }) => [unknowns, error.head]) },
-    ],
+    shown,
   );
 }
 
