@@ -21,25 +21,34 @@ function mortonCells(xyz: Float64Array, bits: number): Uint32Array {
   return cells;
 }
 
-/** New numbers: along a Morton curve, so that neighbours are close in memory, and the coupled unknowns last. */
-export function rankUnknowns(
-  algebra: Algebra,
-  { xyz, nodes }: Layout,
-  isCoupled: Uint8Array,
-): { rank: Uint32Array; plainCount: number } {
-  const size = isCoupled.length;
+/** What relaxes an unknown: the point smoother, a patch, or the coupled step. */
+export const POINT = 0;
+export const PATCH = 1;
+export const COUPLED = 2;
+
+export interface Ranks {
+  /** The new number of each unknown. */
+  readonly rank: Uint32Array;
+  /** The unknowns of the point smoother come first. With those of the patches they are the plain ones. */
+  readonly pointCount: number;
+  readonly plainCount: number;
+}
+
+/** New numbers: by kind, and then along a Morton curve, so that neighbours are close in memory. */
+export function rankUnknowns(algebra: Algebra, { xyz, nodes }: Layout, kinds: Uint8Array): Ranks {
+  const size = kinds.length;
   const bits = Math.min(MAX_BITS, Math.ceil(Math.log2(size / 8 + 1) / 3));
   const cells = mortonCells(xyz, bits);
-  const next = new Uint32Array(2 * 8 ** bits + 1);
+  const next = new Uint32Array(3 * 8 ** bits + 1);
   const rank = algebra.array(Uint32Array, size);
   for (let i = 0; i < size; i++) {
-    rank[i] = (isCoupled[i] << (3 * bits)) | (nodes[3 * i] < 0 ? 0 : cells[nodes[3 * i]]);
+    rank[i] = (kinds[i] << (3 * bits)) | (nodes[3 * i] < 0 ? 0 : cells[nodes[3 * i]]);
     next[rank[i] + 1]++;
   }
   for (let key = 1; key < next.length; key++) next[key] += next[key - 1];
-  const plainCount = next[8 ** bits];
+  const [pointCount, plainCount] = [PATCH, COUPLED].map((kind) => next[kind * 8 ** bits]);
   for (let i = 0; i < size; i++) rank[i] = next[rank[i]]++;
-  return { rank, plainCount };
+  return { rank, pointCount, plainCount };
 }
 
 /** The sum of the blocks and `extra`, whose rows are empty or have a diagonal entry. */

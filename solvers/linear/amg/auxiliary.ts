@@ -12,6 +12,7 @@ import { describeLevels, inAlgebra } from "./amg.js";
 import { coupledStep } from "./coupled.js";
 import { type AmgSettings, buildHierarchy, coarseCorrection } from "./hierarchy.js";
 import { nodalProlongation } from "./nodal.js";
+import { patchSmoother } from "./patches.js";
 import { gaussSeidel } from "./smoother.js";
 import { entriesOfSystem, type Split, splitSystem } from "./split.js";
 import { surveyBlocks } from "./survey.js";
@@ -56,24 +57,32 @@ export function auxiliaryMethod(
   return inAlgebra(name, entriesOfSystem(system), options, (algebra) => {
     const survey = surveyBlocks(algebra, system.blocks, layout);
     const split = splitSystem(algebra, system, layout, survey);
-    const { size, rank, plainCount } = split;
+    const { size, rank, pointCount, stiffness } = split;
     const prolongation = name === "amg" && nodalProlongation(algebra, layout, survey, rank);
     survey.release();
     const correction = prolongation
       ? nodalCorrection(algebra, split, prolongation, settings)
       : incompleteCorrection(algebra, split);
     algebra.release(split.cappedRows);
-    const smoother = gaussSeidel(algebra, split.stiffness, plainCount);
+    const smoother = gaussSeidel(algebra, stiffness, pointCount);
+    const patches = patchSmoother(algebra, system.blocks, split);
     const step = coupledStep(algebra, split, settings.coupled !== "lumped");
     const r = algebra.vector(size);
     const apply = (b: Float64Array, x: Float64Array): void => {
       smoother.begin(b, x, r);
+      x.fill(0, pointCount);
+      patches.begin(b, x, r);
       step.begin(b, x, r);
       correction.apply(r, x);
       step.relax(b, x);
+      patches.end(b, x);
       smoother.end(b, x);
     };
-    const describe: Preconditioner["describe"] = () => ({ ...correction.describe(), ...step.describe() });
+    const describe: Preconditioner["describe"] = () => ({
+      ...correction.describe(),
+      ...patches.describe(),
+      ...step.describe(),
+    });
     return {
       matrix: split,
       preconditioner: { size, apply, describe },

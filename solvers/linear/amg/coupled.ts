@@ -8,7 +8,7 @@ import { factoriseInArena } from "./hierarchy.js";
 import type { Split } from "./split.js";
 
 export interface CoupledStep {
-  /** Sets the coupled entries of x, which were zero in the residual r, and brings r up to date. */
+  /** Improves the coupled entries of x, whose residual is r, and brings r up to date. J x must be zero. */
   begin(b: Float64Array, x: Float64Array, r: Float64Array): void;
   /** Improves the coupled entries of x. */
   relax(b: Float64Array, x: Float64Array): void;
@@ -122,7 +122,8 @@ export function coupledStep(algebra: Algebra, split: Split, mayBeExact: boolean)
   const { kind, factor, improve } =
     (mayBeExact && exactInverse(algebra, split)) || (isDual ? dualInverse : lumpedInverse)(algebra, split);
   const coupledRows = algebra.adopt({ ...stiffness, rowCount: count, start: stiffness.start.subarray(plainCount) });
-  const r = algebra.vector(count);
+  const [r, change] = [0, 1].map(() => algebra.vector(count));
+  const space = algebra.space(count);
   const steps = kind === "exact" ? 1 : LUMPED_STEPS;
   const step = (b: Float64Array, x: Float64Array): void => {
     algebra.multiplyAdd(coupledRows, x, -1, b.subarray(plainCount), r);
@@ -130,11 +131,13 @@ export function coupledStep(algebra: Algebra, split: Split, mayBeExact: boolean)
   };
   return {
     begin(b, x, residual) {
-      const own = x.subarray(plainCount).fill(0);
+      const own = x.subarray(plainCount);
+      change.set(own);
       r.set(residual.subarray(plainCount));
       improve(r, own);
       for (let done = 1; done < steps; done++) step(b, x);
-      algebra.run.subtractTransposed(1, coupledRows.record, own, residual);
+      space.combine(1, own, -1, change);
+      algebra.run.subtractTransposed(1, coupledRows.record, change, residual);
       split.addPenalty(x, -1, residual);
     },
     relax(b, x) {

@@ -10,12 +10,17 @@ const MAX_MARKED = 0.15;
 /** The factor of so many unknowns is small in any case. */
 const ALWAYS_MARKED = 10_000;
 
-/** The unknowns of the slivers; one may be listed twice. */
-export function sliverUnknowns(algebra: Algebra, blocks: Blocks, { record, blockChunks, diagonal }: Survey): number[] {
+/** The unknowns of the slivers, but for those that `isRelaxed` elsewhere. One may be listed twice. */
+export function sliverUnknowns(
+  algebra: Algebra,
+  blocks: Blocks,
+  { record, blockChunks, diagonal }: Survey,
+  isRelaxed: (block: number) => boolean,
+): number[] {
   const slivers: number[] = [];
   const bindings = algebra.vector(blocks.count);
   algebra.spread.measureBinding(blockChunks, record, bindings);
-  for (let b = 0; b < blocks.count; b++) if (bindings[b] > BOUND * BOUND) slivers.push(b);
+  for (let b = 0; b < blocks.count; b++) if (bindings[b] > BOUND * BOUND && !isRelaxed(b)) slivers.push(b);
   const marked: number[] = [];
   for (const b of slivers.sort((one, other) => bindings[other] - bindings[one])) {
     if (marked.length > Math.max(ALWAYS_MARKED, MAX_MARKED * diagonal.length)) break;

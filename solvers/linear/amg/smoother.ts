@@ -18,6 +18,18 @@ function colourChunks(touches: Uint8Array, count: number): Int32Array {
   return colourOf;
 }
 
+/** The chunks of each colour in the arena, in the order of each sweep. */
+export function sweepsByColour(
+  algebra: Algebra,
+  colourOf: Int32Array,
+): Record<"forwards" | "backwards", Uint32Array[]> {
+  const colourCount = colourOf.reduce((most, colour) => Math.max(most, colour + 1), 0);
+  const { start, items } = groupBy(colourOf, colourCount);
+  const chunks = algebra.copy(items);
+  const forwards = Array.from({ length: colourCount }, (_, c) => chunks.subarray(start[c], start[c + 1]));
+  return { forwards, backwards: forwards.toReversed() };
+}
+
 /**
  * Gauss–Seidel on the first `rowCount` rows of a symmetric matrix. Chunks of rows that share no column get one colour
  * and are swept at once, so it is true Gauss–Seidel in one fixed order on any number of threads.
@@ -28,13 +40,8 @@ export function gaussSeidel(algebra: Algebra, whole: ArenaMatrix, rowCount: numb
   const touches = algebra.array(Uint8Array, chunkCount * chunkCount);
   const work = algebra.array(Int32Array, 2 * chunkCount * algebra.threads);
   algebra.spread.survey(whole.chunkCount, whole.record, rowCount, chunkRows, chunkCount, work, inverse, touches);
-  const colourOf = colourChunks(touches, chunkCount);
+  const { forwards, backwards } = sweepsByColour(algebra, colourChunks(touches, chunkCount));
   algebra.free(work, touches);
-  const colourCount = Math.max(-1, ...colourOf) + 1;
-  const { start, items } = groupBy(colourOf, colourCount);
-  const chunks = algebra.copy(items);
-  const forwards = Array.from({ length: colourCount }, (_, c) => chunks.subarray(start[c], start[c + 1]));
-  const backwards = forwards.toReversed();
   return {
     begin(b, x, r) {
       algebra.assign(b, r);

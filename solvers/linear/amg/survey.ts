@@ -20,6 +20,10 @@ export interface Survey {
   readonly diagonal: Float64Array;
   /** By unknown: whether it is in a block that joins two dimensions. */
   readonly isLinked: Uint8Array;
+  /** The places in `blocks.unknowns` of each unknown, as a chain that counts from 1, and the block of each place. */
+  readonly firstPlace: Int32Array;
+  readonly nextPlace: Int32Array;
+  readonly blockOf: Int32Array;
   release(): void;
 }
 
@@ -38,7 +42,8 @@ export function surveyBlocks(algebra: Algebra, blocks: Blocks, { nodes }: Layout
   algebra.spread.surveyBlocks(blockChunks, record);
   algebra.spread.sumDiagonal(unknownChunks, record);
   const release = (): void => algebra.free(record, ...arrays);
-  return { record, blockChunks, unknownChunks, corners, diagonal, isLinked, release };
+  const [firstPlace, nextPlace, blockOf] = places;
+  return { record, blockChunks, unknownChunks, corners, diagonal, isLinked, firstPlace, nextPlace, blockOf, release };
 }
 
 export interface Stiffness {
@@ -48,10 +53,18 @@ export interface Stiffness {
   readonly capped: Float64Array;
   /** By unknown: whether it is linked or in a stiff row. */
   readonly isCoupled: Uint8Array;
+  /** By unknown: whether K itself is stiff there, through a link or a row that is multiplied out. */
+  readonly isBound: Uint8Array;
 }
 
 /** A row longer than this costs less as a stiff one, which stays a factor, than multiplied out. */
 const MAX_SOFT_ROW_LENGTH = 200;
+
+/**
+ * The wall of a barrier is a short row that is stiff for the barrier alone. Multiplied out, it leaves the rock's unknowns
+ * plain. Beyond this stiffness, rounding would then swamp the barrier's own conductance.
+ */
+const WALL = { length: 24, stiffness: 1e9 };
 
 /** By Gershgorin's theorem Jᵀ W J ≤ κ D if each weight is at most κ over its row's sum in |J| D⁻¹ |J|ᵀ. */
 export function surveyPenalty(algebra: Algebra, { rows, weights }: Penalty, survey: Survey): Stiffness {
@@ -61,7 +74,7 @@ export function surveyPenalty(algebra: Algebra, { rows, weights }: Penalty, surv
   for (let k = 0; k < start[rowCount]; k++) load[columns[k]] += Math.abs(values[k]);
   const isStiff = new Uint8Array(rowCount);
   const capped = new Float64Array(rowCount);
-  const isCoupled = isLinked.slice();
+  const [isCoupled, isBound] = [isLinked.slice(), isLinked.slice()];
   const byCorners = new Float64Array(4);
   for (let r = 0; r < rowCount; r++) {
     byCorners.fill(0);
@@ -69,12 +82,19 @@ export function surveyPenalty(algebra: Algebra, { rows, weights }: Penalty, surv
       if (values[k] !== 0)
         byCorners[corners[columns[k]]] += (Math.abs(values[k]) * load[columns[k]]) / diagonal[columns[k]];
     }
-    capped[r] = Math.min(weights[r], STIFF / (byCorners[3] || byCorners[2] || byCorners[1] || byCorners[0]));
-    const sum = byCorners[0] + byCorners[1] + byCorners[2] + byCorners[3];
-    if (!(weights[r] * sum > SOFT) && start[r + 1] - start[r] <= MAX_SOFT_ROW_LENGTH) continue;
-    isStiff[r] = 1;
-    for (let k = start[r]; k < start[r + 1]; k++) isCoupled[columns[k]] = 1;
+    const highest = byCorners[3] ? 3 : byCorners[2] ? 2 : byCorners[1] ? 1 : 0;
+    capped[r] = Math.min(weights[r], STIFF / byCorners[highest]);
+    const stiffness = weights[r] * (byCorners[0] + byCorners[1] + byCorners[2] + byCorners[3]);
+    const length = start[r + 1] - start[r];
+    if (!(stiffness > SOFT) && length <= MAX_SOFT_ROW_LENGTH) continue;
+    const isWall = weights[r] * byCorners[highest] <= 1 && length <= WALL.length && stiffness <= WALL.stiffness;
+    isStiff[r] = isWall ? 0 : 1;
+    for (let k = start[r]; k < start[r + 1]; k++) {
+      if (isWall && corners[columns[k]] === highest) continue;
+      isCoupled[columns[k]] = 1;
+      if (isWall) isBound[columns[k]] = 1;
+    }
   }
   algebra.free(load);
-  return { isStiff, capped, isCoupled };
+  return { isStiff, capped, isCoupled, isBound };
 }

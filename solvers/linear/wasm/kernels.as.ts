@@ -1,6 +1,7 @@
 // Every kernel does one chunk of a task. Its first two parameters are the chunk and the thread that runs it.
 export * from "../amg/blocks.as";
 export * from "../amg/nodal.as";
+export * from "../amg/patches.as";
 export * from "../amg/product.as";
 export * from "../amg/sparse.as";
 export * from "../bddc/dense.as";

@@ -7,6 +7,7 @@ type Bytes = Uint8Array;
 /** The unmanaged classes of these names, as `Arena.record` writes them. */
 type Matrix = Uint32Array;
 type Surveyed = Uint32Array;
+type Patches = Uint32Array;
 type Factor = Uint32Array;
 
 export interface Kernels {
@@ -34,6 +35,12 @@ export interface Kernels {
   ): void;
   fillNodal(s: Surveyed, rank: Integers, stride: number, weights: Reals, above: Integers, to: Matrix): void;
   numberColumns(a: Matrix, numberOf: Integers, counted: Integers): void;
+
+  // amg/patches.as.ts
+  factorisePatches(s: Patches, a: Matrix, places: Integers, stride: number): void;
+  sweepPatchesForwards(chunks: Integers, s: Patches, a: Matrix, r: Reals, x: Reals): void;
+  sweepPatchesBackwards(chunks: Integers, s: Patches, a: Matrix, b: Reals, x: Reals): void;
+  colourPatches(s: Patches, a: Matrix, taken: Integers, colours: Integers): void;
 
   // amg/product.as.ts
   countColumns(a: Matrix, width: number, counts: Integers): void;
