@@ -7,6 +7,8 @@ const STRONG = 0.2;
 /** The prolongation is smoothed along the connections above this share of the row's strongest. */
 const SMOOTHED = 0.1;
 const DAMPING = 0.7;
+/** A weight below this share of its row's largest is dropped. In a network such weights would fill the coarse levels. */
+const TRUNCATED = 0.15;
 /** A row whose connections add up to less than this share of its diagonal is left to the smoother. */
 const DOMINANT = 0.2;
 
@@ -106,6 +108,29 @@ function filteredJacobi(
   return algebra.adopt({ rowCount, columnCount: rowCount, start: first, columns: tied, values: weights });
 }
 
+/** Drops the small weights in place, and keeps the sum of each row. */
+function truncate({ rowCount, start, columns, values }: SparseMatrix): void {
+  for (let i = 0, from = 0, at = 0; i < rowCount; i++) {
+    const end = start[i + 1];
+    let largest = 0;
+    let sum = 0;
+    let kept = 0;
+    for (let k = from; k < end; k++) {
+      largest = Math.max(largest, values[k]);
+      sum += values[k];
+    }
+    for (let k = from; k < end; k++) {
+      if (values[k] < TRUNCATED * largest) continue;
+      kept += values[k];
+      columns[at] = columns[k];
+      values[at++] = values[k];
+    }
+    for (let k = start[i]; k < at; k++) values[k] *= sum / kept;
+    start[i + 1] = at;
+    from = end;
+  }
+}
+
 /** The last `border` unknowns stay as they are, last on the coarse level too. */
 export function aggregationProlongation(
   algebra: Algebra,
@@ -126,5 +151,6 @@ export function aggregationProlongation(
   const jacobi = filteredJacobi(algebra, matrix, strongest);
   const smoothed = algebra.product(jacobi, plain);
   algebra.release(jacobi, plain);
+  truncate(smoothed);
   return smoothed;
 }

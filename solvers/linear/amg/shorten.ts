@@ -10,13 +10,24 @@ const LEVEL = 0.5;
 /** Fewer unknowns of the fracture cost less multiplied out. */
 const MIN_MERGED = 5;
 
+const MIN_FILL = 3;
+
 export interface Shortened {
   readonly penalty: Penalty;
   /** The rows that differ from those given. */
   readonly changed: Uint32Array;
 }
 
-export function shortenRows({ size, blocks, penalty }: System, survey: Survey): Shortened {
+/** Short rows cost a second product in each iteration. That pays if the rows, multiplied out, far outweigh the blocks. */
+function isWorthShortening({ blocks, penalty: { rows } }: System): boolean {
+  let squares = 0;
+  for (let r = 0; r < rows.rowCount; r++) squares += (rows.start[r + 1] - rows.start[r]) ** 2;
+  return squares > MIN_FILL * blocks.valueStart[blocks.count];
+}
+
+export function shortenRows(system: System, survey: Survey): Shortened {
+  const { size, blocks, penalty } = system;
+  if (!isWorthShortening(system)) return { penalty, changed: new Uint32Array(0) };
   const { corners, diagonal, firstPlace, nextPlace, blockOf } = survey;
   const { rows, weights } = penalty;
   const { rowCount, start, columns, values } = rows;

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { boxMesh } from "../../../meshes/meshing/box.js";
 import { setUpSolver } from "../../../solvers/linear/set-up.js";
 import { assembleMatrix } from "../../../solvers/linear/system.js";
+import { solve as solveProblem } from "../../../src/run/solve.js";
 import { conformingCube, nonMatchingCube, plainBox } from "../../../src/verify/models/fractured-cube.js";
 import { steadySystem } from "../../../src/verify/trace-system.js";
 import { residualOf } from "./matrices.js";
@@ -87,4 +88,35 @@ test("slivers cost few iterations", () => {
   const isChosen = (k) => k % 3 === 0 && [0, 1, 2].every((axis) => Math.round(12 * regular[k + axis]) % 4 === 2);
   xyz.set(regular.map((value, k) => (isChosen(k) ? value + 0.999 / 12 : value)));
   expect(solve(systemOf(input)).iterations).toBeLessThanOrEqual(25);
+});
+
+const box = { min: [0, 0, 0], max: [60, 60, 60] };
+const network = (count, material) => ({
+  meshes: [
+    { box: { ...box, size: 10, name: "rock" } },
+    { network: { size: 4, generate: { domain: box, sets: [{ count, radius: 10, vertices: 8, aperture: 5e-5 }] } } },
+  ],
+  regions: { rock: { conductivity: 1e-9 }, ...material },
+  boundaries: { inlet: { where: "x <= 0", head: 1 }, outlet: { where: "x >= 60", head: 0 } },
+});
+
+async function compareWithFactor(problem) {
+  const run = async (method, threads) => (await solveProblem({ ...problem, solver: { method } }, { threads })).summary;
+  const [direct, one, two] = [await run("cholesky", 1), await run("amg", 1), await run("amg", 2)];
+  expect(one.flux.inlet / direct.flux.inlet).toBeCloseTo(1, 6);
+  expect(two.flux).toEqual(one.flux);
+  return one.solver;
+}
+
+test("short rows keep the factor of a dense network small, and do not change its flux", async () => {
+  const { iterations, factor_entries, coupled_unknowns } = await compareWithFactor(network(100, {}));
+  expect(iterations).toBeLessThanOrEqual(32);
+  expect(factor_entries).toBeLessThan(20 * coupled_unknowns);
+});
+
+test("patches smooth the cells that barriers cut, alike on any number of threads", async () => {
+  const seals = { "*": { conductivity: 1e-17, cross_section: 0.1 }, rock: { conductivity: 1e-9, cross_section: 1 } };
+  const { iterations, patches } = await compareWithFactor(network(40, seals));
+  expect(patches).toBeGreaterThan(256);
+  expect(iterations).toBeLessThanOrEqual(36);
 });
