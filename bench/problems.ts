@@ -40,3 +40,17 @@ export function networkProblem({ folder }: BenchOptions, count: number): string 
     boundaries: flowAlongX(length),
   });
 }
+
+/** The unit cube as one block or as its eight octants, each with so many `cells` along an edge. */
+export function blocksProblem({ folder }: BenchOptions, cells: readonly number[]): string {
+  const width = 1 / Math.cbrt(cells.length);
+  const meshes = cells.map((count, k) => {
+    const min = [0, 1, 2].map((axis) => width * ((k >> axis) & 1));
+    return { box: { min, max: min.map((x) => x + width), size: width / count, name: `block_${k + 1}` } };
+  });
+  return written(folder, `blocks-${cells.length}-${cells[0]}`, {
+    meshes,
+    regions: { "*": { conductivity: 1 } },
+    boundaries: flowAlongX(1),
+  });
+}
