@@ -1,7 +1,7 @@
 title: A fine block around a well, nested in a regional model with a sealing fault
 meshes:
   - box: { min: [0, 0, -100], max: [1000, 800, 0], size: 50, name: regional }
-  # A later block replaces the rock that it covers. Let it end on faces of the coarse cells.
+  # A later block replaces the rock that it covers.
   - box: { min: [350, 350, -100], max: [450, 450, 0], size: 12.5, name: site }
   - { file: fault.obj, size: 50 }
   - network:

@@ -20,6 +20,9 @@ const SLIVER = 1e-10;
 /** By default sides touch within this share of the model's diameter, and of their elements' heights. */
 const OF_MODEL = 1e-5;
 const OF_HEIGHT = 0.01;
+/** A gap below this share of the diameter is rounding, and a side of which this share is covered is so in full. */
+const FLUSH = 1e-9;
+const FULL = 1 - 1e-6;
 
 /** Pairs of sides, the lower number first. */
 export interface SidePairs {
@@ -154,9 +157,16 @@ export function findContacts(
     }
   }
   pairs.sort((one, other) => one.a - other.a || one.b - other.b);
-  const reach = distance ?? (pairs.length > 0 ? OF_MODEL * diameter() : 0);
+  const size = pairs.length > 0 ? diameter() : 0;
+  const reach = distance ?? OF_MODEL * size;
+  // A side that others cover with no gap has no room for one that is further off, as beyond a thin element.
+  const isFlush = (gap: number): boolean => gap <= FLUSH * size;
+  const flush = new Float64Array(sides.length);
+  for (const { a, b, measure, gap } of pairs) if (isFlush(gap)) for (const k of [a, b]) flush[k] += measure;
+  const isFull = (k: number): boolean => flush[k] > FULL * sideMeasure(elements, sides[k]);
   const kinds = pairs.map(({ a, b, gap }) => {
     const height = Math.min(room[a], room[b]);
+    if (!isFlush(gap) && (isFull(a) || isFull(b))) return "apart";
     if (gap > 2 * NEARLY * height) return "apart";
     if (gap > Math.max(SLIVER * height, Math.min(reach, distance ?? OF_HEIGHT * height)))
       return gap > NEARLY * height ? "apart" : "nearly";

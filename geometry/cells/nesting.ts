@@ -10,22 +10,25 @@ import type { Simplices } from "../../meshes/mesh.js";
 import { Barycentric, pointAt } from "../coupling/element-geometry.js";
 import { buildBih, searchBih } from "../search/bih.js";
 import { boxOf } from "../search/boxes.js";
+import type { Blade } from "./carve.js";
 
 /** Points this far from an element's centroid towards its nodes tell whether it is covered, and whether it overlaps. */
 const COVERED_TO = 0.98;
 const OVERLAPS_TO = 0.5;
 /** Boxes that share less than this part of their width only touch. */
 const TOUCHING = 1e-6;
+/** Barycentric coordinates are 0 within this. */
+const INSIDE = 1e-8;
 
-export interface Nesting {
+interface Nesting {
   /** The elements that later blocks replace. There are none unless that ends all overlap. */
   readonly replaced: Uint32Array;
   /** Else the elements that overlap those of another block. */
   readonly overlapping: Uint32Array;
 }
 
-/** By element of the rock, from its first: its block. Blocks are numbered in the order of their elements. */
-function blocksOf({ first }: Elements, faces: Faces, dim: number): { count: number; setOf: Uint32Array } {
+/** By element of the rock, from its first: its block. Blocks are numbered in the order of their cells in the meshes. */
+function blocksOf({ first, ofCell }: Elements, faces: Faces, dim: number): { count: number; setOf: Uint32Array } {
   const parts = new UnionFind(first[dim + 1] - first[dim]);
   const { start, items } = faces.sidesOn;
   for (let face = 0; face < faces.count; face++) {
@@ -33,7 +36,11 @@ function blocksOf({ first }: Elements, faces: Faces, dim: number): { count: numb
     if (one >= 0 && start[face + 1] - start[face] === 2)
       parts.join(one, elementOf(items[start[face] + 1]) - first[dim]);
   }
-  return parts.number();
+  const { count, setOf } = parts.number();
+  const rank = new Int32Array(count).fill(-1);
+  let ranked = 0;
+  for (const e of ofCell[dim]) if (e >= 0 && rank[setOf[e - first[dim]]] < 0) rank[setOf[e - first[dim]]] = ranked++;
+  return { count, setOf: setOf.map((block) => rank[block]) };
 }
 
 /** The elements of the rock, from its first, whose boxes reach into that of another block. */
@@ -69,39 +76,87 @@ function suspects(rock: Simplices, count: number, blockOf: Uint32Array): Uint32A
   });
 }
 
-export function findNesting(elements: Elements, faces: Faces, dim: number): Nesting {
-  const [rock, first] = [elements.sets[dim], elements.first[dim]];
-  const { count, setOf: blockOf } = blocksOf(elements, faces, dim);
-  const chosen = count > 1 ? suspects(rock, count, blockOf) : new Uint32Array(0);
-  const boxes = new Float64Array(6 * chosen.length);
-  for (const [at, k] of chosen.entries()) boxOf(rock, k, boxes, 6 * at);
-  const [tree, found, barycentric] = [buildBih(boxes), new List(Uint32Array), new Barycentric(elements)];
-  const [box, point, weights] = [new Float64Array(6), vector(), new Float64Array(SIDES)];
+/** The blocks of the rock, and their elements that may overlap. Elements count from the rock's first. */
+export class Blocks {
+  private readonly first: number;
+  private readonly blockOf: Uint32Array;
+  private readonly chosen: Uint32Array;
+  private readonly tree: ReturnType<typeof buildBih>;
+  private readonly found = new List(Uint32Array);
+  private readonly barycentric: Barycentric;
+  private readonly box = new Float64Array(6);
+  private readonly point = vector();
+  private readonly weights = new Float64Array(SIDES);
+
+  constructor(
+    private readonly elements: Elements,
+    private readonly faces: Faces,
+    private readonly dim: number,
+  ) {
+    const { count, setOf } = blocksOf(elements, faces, dim);
+    this.first = elements.first[dim];
+    this.blockOf = setOf;
+    this.chosen = count > 1 ? suspects(elements.sets[dim], count, setOf) : new Uint32Array(0);
+    const boxes = new Float64Array(6 * this.chosen.length);
+    for (const [at, k] of this.chosen.entries()) boxOf(elements.sets[dim], k, boxes, 6 * at);
+    this.tree = buildBih(boxes);
+    this.barycentric = new Barycentric(elements);
+  }
+
   /** Whether the point `share` of the way from the centroid of element k to a node lies in one that is accepted. */
-  const liesIn = (k: number, node: number, share: number, accepts: (other: number) => boolean): boolean => {
+  private liesIn(k: number, node: number, share: number, accepts: (other: number) => boolean): boolean {
+    const { dim, first, chosen, box, point, weights } = this;
     for (let i = 0; i <= dim; i++) weights[i] = (1 - share) / (dim + 1) + (i === node ? share : 0);
-    pointAt(elements, first + k, weights, 0, point);
+    pointAt(this.elements, first + k, weights, 0, point);
     box.set(point);
     box.set(point, 3);
-    searchBih(tree, box, found);
-    return found.view().some((at) => {
+    searchBih(this.tree, box, this.found);
+    return this.found.view().some((at) => {
       if (!accepts(chosen[at])) return false;
-      barycentric.load(first + chosen[at]).weigh(point, 0, weights);
-      return weights.every((weight) => weight > -TOUCHING);
+      this.barycentric.load(first + chosen[at]).weigh(point, 0, weights);
+      return weights.every((weight) => weight > -INSIDE);
     });
-  };
-  const nodes = range(dim + 1);
-  const covered = chosen.filter((k) => {
-    const isLater = (other: number): boolean => blockOf[other] > blockOf[k];
-    return liesIn(k, 0, 0, isLater) && nodes.every((node) => liesIn(k, node, COVERED_TO, isLater));
-  });
-  const isCovered = new Set(covered);
-  const overlapping = chosen.filter((k) => {
-    const isOther = (other: number): boolean => blockOf[other] !== blockOf[k] && !isCovered.has(other);
-    return !isCovered.has(k) && nodes.some((node) => liesIn(k, node, OVERLAPS_TO, isOther));
-  });
-  return {
-    replaced: overlapping.length === 0 ? covered.map((k) => first + k) : new Uint32Array(0),
-    overlapping: overlapping.map((k) => first + k),
-  };
+  }
+
+  private isCovered(k: number, node: number, share: number): boolean {
+    return this.liesIn(k, node, share, (other) => this.blockOf[other] > this.blockOf[k]);
+  }
+
+  nesting(): Nesting {
+    const { first, chosen, blockOf } = this;
+    const nodes = range(this.dim + 1);
+    const covered = chosen.filter(
+      (k) => this.isCovered(k, 0, 0) && nodes.every((node) => this.isCovered(k, node, COVERED_TO)),
+    );
+    const isCovered = new Set(covered);
+    const overlapping = chosen.filter((k) => {
+      const isOther = (other: number): boolean => blockOf[other] !== blockOf[k] && !isCovered.has(other);
+      return !isCovered.has(k) && nodes.some((node) => this.liesIn(k, node, OVERLAPS_TO, isOther));
+    });
+    return {
+      replaced: overlapping.length === 0 ? covered.map((k) => first + k) : new Uint32Array(0),
+      overlapping: overlapping.map((k) => first + k),
+    };
+  }
+
+  /** The elements whose centroids lie in later blocks. */
+  covered(): Uint32Array {
+    return this.chosen.filter((k) => this.isCovered(k, 0, 0)).map((k) => this.first + k);
+  }
+
+  /** The outer sides whose elements' boxes meet those of earlier blocks. */
+  blades(): Blade[] {
+    const { elements, faces, dim, first, chosen, blockOf, box, found } = this;
+    const { start } = faces.sidesOn;
+    return [...chosen].flatMap((k) => {
+      const sides = Array.from(range(dim + 1), (i) => SIDES * (first + k) + i).filter(
+        (side) => start[faces.ofSide[side] + 1] - start[faces.ofSide[side]] === 1,
+      );
+      if (sides.length === 0) return [];
+      boxOf(elements.sets[dim], k, box);
+      searchBih(this.tree, box, found);
+      const earlier = Array.from(found.view(), (at) => chosen[at]).filter((other) => blockOf[other] < blockOf[k]);
+      return earlier.length > 0 ? sides.map((side) => ({ side, hosts: earlier.map((other) => first + other) })) : [];
+    });
+  }
 }

@@ -45,6 +45,7 @@ export function findCrossings(scene: Scene): Crossings {
   const { first } = scene.elements;
   const crossings = new Crossings(scene);
   for (const dim of [1, 2]) {
+    if (dim === 2 && scene.sheets.isPlanar && scene.options.isolatesBlocks) continue;
     const parts = scene.sheets.of.subarray(first[dim], first[dim + 1]);
     if (parts.every((sheet) => sheet === parts[0])) continue;
     addPieces(scene, dim, parts, attachEnds(scene, dim, crossings), crossings);
@@ -64,6 +65,7 @@ function attachEnds(scene: Scene, dim: number, crossings: Crossings): Map<number
   const { elements, sheets, reach } = scene;
   const covers = new Map<number, number>();
   const keys: number[] = [];
+  const onContact = new Set(scene.options.touching?.sides);
   const isApart = (element: number, host: number): boolean => sheets.of[element] !== sheets.of[host];
   const from = crossings.points.count;
   forEachNear(
@@ -76,6 +78,7 @@ function attachEnds(scene: Scene, dim: number, crossings: Crossings): Map<number
       if (fraction < 0.5 && measure < 10 * reach) return; // A touch at a corner.
       const key = side * sheets.count + sheets.of[host];
       covers.set(key, (covers.get(key) ?? 0) + fraction);
+      if (onContact.has(side)) return; // Blocks of triangles share traces there, which a fracture may part.
       keys.push(key);
       crossings.add(elementOf(side), host, contact, measure, END);
     },

@@ -1,15 +1,18 @@
 // Warnings of the places where water gets past a barrier, although the user may expect it not to.
 
 import { indicesWhere } from "../../core/arrays.js";
+import { dot3, vector } from "../../core/vectors.js";
 import { elementOf, SIDES } from "../../meshes/elements.js";
 import type { Contrast } from "./contrast.js";
-import { Barycentric } from "./element-geometry.js";
+import { Barycentric, normalWithin } from "./element-geometry.js";
 import { onHigher, type Points } from "./points.js";
 import { warn } from "./report.js";
 import type { Scene } from "./scene.js";
 
 /** A leak is worth a warning if the fracture resists like this many elements of rock. */
 const OVERLOOKED_BLOCKAGE = 30;
+/** The cosine from which a barrier lies along a side. */
+const PARALLEL = 0.999;
 
 export function isTight({ sheets }: Scene, contrast: Contrast, element: number): boolean {
   return contrast.blockage[sheets.of[element]] > OVERLOOKED_BLOCKAGE;
@@ -59,6 +62,7 @@ function bypassed({ elements, medium, options }: Scene, points: Points): number[
   if (!points.sides.view().includes(1)) return [];
   const held = new Set(options.boundarySides?.flatMap((sides) => [...sides]));
   const barycentric = new Barycentric(elements);
+  const normal = vector();
   const found: number[] = [];
   for (let p = 0; p < points.count; p++) {
     if (points.sides.data[p] === 2) continue;
@@ -67,6 +71,9 @@ function bypassed({ elements, medium, options }: Scene, points: Points): number[
     const i = weights.indexOf(Math.min(...weights));
     if (!held.has(SIDES * host + i)) continue;
     const inward = barycentric.load(host).gradients[i];
+    // Of a barrier that only ends on the boundary, a thin piece may lie within reach of it.
+    if (Math.abs(dot3(normalWithin(elements, lower, host, normal), inward)) * barycentric.height(i) < PARALLEL)
+      continue;
     const rock = medium.crossSection[host] * medium.conductivity(host, inward, inward) * barycentric.height(i);
     if (rock > medium.exchangeOf(lower, host)) found.push(lower);
   }

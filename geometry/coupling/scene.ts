@@ -100,6 +100,8 @@ export interface CouplingOptions extends SearchOptions {
   joinConduits?(scene: Scene, cells: CutCells, pairs: Uint32Array, meetings: Meetings, writer: RowWriter): Junctions;
   /** Outer sides of the rock that are to be joined. */
   readonly touching?: SidePairs;
+  /** Whether blocks of triangles that touch stay apart, where they would else be joined as fractures are. */
+  readonly isolatesBlocks?: boolean;
   /** By cell: its cross-section over that of its element. In a plane model the rock's may jump at a fracture. */
   readonly sectionRatios?: (cut: CutCells) => Float64Array;
   /** An earlier coupling of the same elements, whose jumps are kept. */

@@ -101,7 +101,9 @@ export function findScreens(scene: Scene, wells: Uint32Array, degree: Degree = 1
   for (let p = 0; p < pieces.count; p++) {
     const well = wells[pieces.a[p]];
     if (partOf(pieces, p) === 0 || nearCover[well] > cover[well]) continue;
-    points.add(well, elements.first[3] + pieces.b[p], pieces.read(p, contact), partOf(pieces, p));
+    // A well that runs along a contact lies in both blocks.
+    const once = cover[well] > 1.001 * elements.measure[well] ? elements.measure[well] / cover[well] : 1;
+    points.add(well, elements.first[3] + pieces.b[p], pieces.read(p, contact), once * partOf(pieces, p));
   }
   return points;
 }

@@ -2,7 +2,7 @@
 
 import { range } from "../../core/arrays.js";
 import { findContacts } from "../../geometry/cells/contacts.js";
-import { findNesting } from "../../geometry/cells/nesting.js";
+import { Blocks } from "../../geometry/cells/nesting.js";
 import { diameterOf } from "../../geometry/coupling/couple.js";
 import { hasRock } from "../../geometry/coupling/sheets.js";
 import { numberElements } from "../../meshes/elements.js";
@@ -29,7 +29,7 @@ export function describeBlocks(mesh: Mesh): BlockInfo | undefined {
   if (!hasRock(elements)) return undefined;
   const faces = findFaces(elements);
   const { touching, nearly } = findContacts(elements, faces, dim, () => diameterOf(elements));
-  const { replaced, overlapping } = findNesting(elements, faces, dim);
+  const { replaced, overlapping } = new Blocks(elements, faces, dim).nesting();
   const [joined, apart] = [touching, nearly].map(({ measure }) => measure.reduce((sum, part) => sum + part, 0));
   return { touching: joined, nearlyTouching: apart, overlapping: replaced.length + overlapping.length };
 }

@@ -101,11 +101,11 @@ export class Ledger {
     }
   }
 
-  /** What is gained or lost since the start, over all that was received. `stored` is by account. */
-  imbalance(stored: Float64Array): number {
+  /** What is gained or lost since the start, over all that was received. `stored` is by account. Less than `rest` is rounding. */
+  imbalance(stored: Float64Array, rest = 0): number {
     const { cumulative, initial, altered, received } = this.state;
     const error = stored.reduce((sum, now, k) => sum + (now - initial[k] - altered[k]) - cumulative[k], 0);
-    const scale = Math.max(received, STILL * stored.reduce((sum, now) => sum + Math.abs(now), 0));
+    const scale = Math.max(received, rest, STILL * stored.reduce((sum, now) => sum + Math.abs(now), 0));
     return scale === 0 ? 0 : Math.abs(error) / scale;
   }
 

@@ -1,6 +1,6 @@
 // The straight path from a well to a point near it, through the elements of the rock or of a fracture.
 import { dot3, vector } from "../../../core/vectors.js";
-import { elementOf, SIDES } from "../../../meshes/elements.js";
+import { cornerOf, elementOf, SIDES } from "../../../meshes/elements.js";
 import { Barycentric, pointAt } from "../element-geometry.js";
 import type { Barriers, Scene } from "../scene.js";
 
@@ -11,6 +11,8 @@ const MAX_SEARCHED = 200;
 const ROUNDING = 1e-9;
 /** A path passes little water once it resists this many times as much as it would in the well's own rock. */
 const TIGHT = 10;
+/** A path crosses a curved contact to a side that it misses by less than this share of it. */
+const BESIDE = 0.1;
 
 export class Walker {
   /** Of the last path's end in its element. */
@@ -29,12 +31,19 @@ export class Walker {
   private start = 0;
   private own = 0;
   private readonly barycentric: Barycentric;
+  /** By outer side on a contact: those that it touches. */
+  private readonly facing = new Map<number, number[]>();
+  private readonly beyondContact: Barycentric;
 
   constructor(
     private readonly scene: Scene,
     private readonly barriers: Barriers,
   ) {
     this.barycentric = new Barycentric(scene.elements);
+    this.beyondContact = new Barycentric(scene.elements);
+    scene.options.touching?.sides.forEach((side, k, sides) => {
+      if (!this.facing.get(side)?.push(sides[k ^ 1])) this.facing.set(side, [sides[k ^ 1]]);
+    });
     this.isCut = barriers.shieldedSides();
     this.isHeld = new Set(scene.options.headSides?.flatMap((sides) => [...sides]));
   }
@@ -76,7 +85,9 @@ export class Walker {
         const side = SIDES * element + i;
         if (weights[i] >= -ROUNDING || this.isCut.has(side)) continue;
         const share = atOrigin[i] > 0 ? atOrigin[i] / (atOrigin[i] - weights[i]) : ROUNDING * weights[i];
-        const neighbour = this.beyond(side);
+        const facing = this.facing.get(side);
+        if (facing && weights[i] > atOrigin[i] && atOrigin[i] < -ROUNDING) continue; // It ends in the gap of a contact.
+        const neighbour = facing ? this.across(facing, Math.max(0, share)) : this.beyond(side);
         if (neighbour >= 0 && share < first) [through, next, first] = [i, neighbour, share];
         if (neighbour < 0 && weights[i] * barycentric.height(i) < -1e-3 * reach) [outer, exit.share] = [side, share];
       }
@@ -115,6 +126,19 @@ export class Walker {
         return elementOf(items[k]);
     }
     return -1;
+  }
+
+  /** The element of that one of `sides` through which the path goes on at `share` of its length; −1 if there is none. */
+  private across(sides: readonly number[], share: number): number {
+    const [point, weights] = [this.origin.map((x, axis) => x + share * this.path[axis]), new Float64Array(SIDES)];
+    let [best, deepest] = [-1, -BESIDE];
+    for (const side of sides) {
+      this.beyondContact.load(elementOf(side)).weigh(point, 0, weights);
+      const own = weights.subarray(0, this.scene.elements.dim[elementOf(side)] + 1);
+      const depth = Math.min(...own.filter((_, i) => i !== cornerOf(side)));
+      if (depth > deepest) [best, deepest] = [elementOf(side), depth];
+    }
+    return best;
   }
 
   private isBehind(target: number | Float64Array, host = this.start): boolean {

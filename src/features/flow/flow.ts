@@ -237,12 +237,12 @@ export class Flow<Kind extends Scheme = Scheme> implements Books {
   /** For the summary. It also exports the last linear system, if that is asked for. */
   outcome(stored: Float64Array): Outcome {
     const { scheme, ledger, progress } = this;
-    const { unknowns, method, iterations, residual, setups, solves, balancing } = scheme.session.counts;
+    const { unknowns, method, iterations, residual, setups, solves, balancing, scale } = scheme.session.counts;
     if (this.run.context.exportSystem) this.run.context.clock.time("write", () => this.exportSystem());
     const counts = { method, iterations, residual, setups, solves, balancing_iterations: balancing };
     return {
       unknowns,
-      imbalance: ledger.imbalance(stored),
+      imbalance: ledger.imbalance(stored, Number.EPSILON * scale),
       solver: { ...scheme.session.solver?.describe(), ...counts },
       ...scheme.summary(),
       nonlinear_iterations: progress.iterations,

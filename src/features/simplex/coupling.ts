@@ -45,6 +45,7 @@ export function coupleDomain(
     method,
     search,
     attachDistance,
+    isolatesBlocks: problem.settings.contacts === "none",
     boundarySides,
     headSides,
     like,

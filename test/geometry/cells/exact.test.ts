@@ -111,7 +111,7 @@ test("blocks stay apart on request, and are named if they nearly touch or overla
   expect((await across(from(0.5), { coupling: "jump" })).warnings.join()).toMatch(/a, b touch over an area of 1.00/);
   expect((await across(from(0.501))).warnings.join()).toMatch(/nearly touch.*attach_distance: 0.0011/);
   expect((await across(from(0.501), { attach_distance: 0.0011 })).flux.in).toBeCloseTo(1 / 0.999, 8);
-  expect((await across(from(0.37))).warnings.join()).toMatch(/a, b overlap/);
+  expect((await across(from(0.37), { coupling: "jump" })).warnings.join()).toMatch(/a, b overlap/);
 });
 
 test.each([2, 3])("a seal that crosses a contact holds in %iD", async (dim) => {
