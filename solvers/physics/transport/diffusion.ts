@@ -11,7 +11,7 @@ import { exchangeOf, TENSOR } from "../../schemes/simplex/materials.js";
 import type { Topology } from "../../schemes/simplex/model.js";
 import { PolyhedronMatrix } from "../../schemes/simplex/polyhedron-matrix.js";
 import { sharesOfSides } from "../../schemes/simplex/storage.js";
-import type { Embedded } from "./embedding.js";
+import type { WallTraces } from "./wall-traces.js";
 
 /** A cell has the value found at this share of its mean distance from a well in it: Peaceman's 0.2 h over 0.4 h. */
 const EQUIVALENT_RADIUS = 0.5;
@@ -28,11 +28,26 @@ function tieOf(between: Float64Array, sides: number): number {
 }
 
 /** The symmetric matrix of net losses, on the traces and then the cells. `materials` go by cell. */
-export function diffusionMatrix(model: Topology, materials: Materials, embedded: readonly Embedded[]): SparseMatrix {
+export function diffusionMatrix(
+  model: Topology,
+  materials: Materials,
+  { embedded, cellOfTrace }: WallTraces,
+): SparseMatrix {
+  const traceCount = cellOfTrace.length;
   const { elements, cells, arms, traces } = model;
-  const entries = new Entries(traces.count + cells.count);
+  const entries = new Entries(traceCount + cells.count);
   const link = (one: number, other: number, conductance: number): void =>
     entries.addFlux(one, other, conductance, -conductance);
+  const piecesOf = new Map<number, { trace: number; share: number }[]>();
+  for (const { wall, trace, share = 1 } of embedded) {
+    if (wall === undefined || trace === undefined || share === 1) continue;
+    piecesOf.set(wall, [...(piecesOf.get(wall) ?? []), { trace, share }]);
+  }
+  const linkSide = (one: number, side: number, conductance: number): void => {
+    const pieces = piecesOf.get(side);
+    if (pieces) for (const { trace, share } of pieces) link(one, trace, share * conductance);
+    else link(one, traces.ofSide[side], conductance);
+  };
   const spreads = (cell: number): boolean => materials.conductivity[TENSOR * cell] > 0;
   const wallOf = (lower: number, higher: number): number => exchangeOf(elements, materials, lower, higher);
   const mimetic = cells.polyhedra && new PolyhedronMatrix(elements, cells.polyhedra, materials);
@@ -53,18 +68,20 @@ export function diffusionMatrix(model: Topology, materials: Materials, embedded:
     if (!spreads(c)) continue;
     const [first, n, tie] = [cells.firstSide[c], cells.sideCount[c], ties[c]];
     for (let j = 0, pair = cells.firstPair[c]; j < n; j++) {
-      link(traces.count + c, traces.ofSide[first + j], tie * shares[first + j]);
+      linkSide(traceCount + c, first + j, tie * shares[first + j]);
+      const pieces = piecesOf.get(first + j);
       for (let i = 0; i < j; i++) {
         const conductance = all[pair++] - tie * shares[first + i] * shares[first + j];
-        if (n > 2 || mimetic) link(traces.ofSide[first + j], traces.ofSide[first + i], conductance);
+        if (pieces) for (const { trace, share } of pieces) linkSide(trace, first + i, share * conductance);
+        else if (n > 2 || mimetic) linkSide(traces.ofSide[first + j], first + i, conductance);
       }
     }
     for (const side of arms.side.subarray(arms.start[c], arms.start[c + 1])) {
       const higher = cells.ofSide[side];
-      if (spreads(higher)) link(traces.count + c, traces.ofSide[side], wallOf(c, higher) * measureOfSide(model, side));
+      if (spreads(higher)) link(traceCount + c, traces.ofSide[side], wallOf(c, higher) * measureOfSide(model, side));
     }
   }
-  for (const { lower, higher, measure, distance, wall, kind, ownWall, ownDistance = 0 } of embedded) {
+  for (const { lower, higher, measure, distance, wall, trace, kind, ownWall, ownDistance = 0 } of embedded) {
     if (!spreads(lower) || !spreads(higher)) continue;
     const across = (cell: number): number => materials.normalConductivity[cell] * materials.crossSection[cell];
     if (kind) {
@@ -74,15 +91,15 @@ export function diffusionMatrix(model: Topology, materials: Materials, embedded:
         kind === "well" ? Math.log(1 + (EQUIVALENT_RADIUS * distance) / radius) / (2 * Math.PI) : distance / 2;
       const resistance = around / across(higher) + ownDistance / (2 * across(lower));
       const placeOf = (cell: number, side?: number): number =>
-        side === undefined ? traces.count + cell : traces.ofSide[side];
+        side === undefined ? traceCount + cell : traces.ofSide[side];
       if (resistance < Infinity) link(placeOf(lower, ownWall), placeOf(higher, wall), measure / resistance);
     } else if (wall === undefined) {
       const rock = (materials.normalConductivity[higher] * materials.crossSection[higher]) / distance;
-      link(traces.count + lower, traces.count + higher, (2 * measure) / (1 / wallOf(lower, higher) + 1 / rock));
+      link(traceCount + lower, traceCount + higher, (2 * measure) / (1 / wallOf(lower, higher) + 1 / rock));
     } else {
       const isCrossing = elements.dim[elementOfCell(cells, lower)] === elements.dim[elementOfCell(cells, higher)];
       const perMeasure = wallOf(lower, higher) / (isCrossing ? materials.crossSection[higher] : 1);
-      link(traces.count + lower, traces.ofSide[wall], measure * perMeasure);
+      link(traceCount + lower, trace ?? traces.ofSide[wall], measure * perMeasure);
     }
   }
   return entries.finish();

@@ -13,6 +13,9 @@ import type { FlowModel } from "../../schemes/simplex/model.js";
 export interface Embedded {
   /** That wall, as a side. */
   readonly wall?: number;
+  /** The trace that the piece has on it, and its share of the wall. */
+  readonly trace?: number;
+  readonly share?: number;
   readonly lower: number;
   readonly higher: number;
   readonly measure: number;

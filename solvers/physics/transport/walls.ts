@@ -25,14 +25,16 @@ export function findWalls(
   });
   const walls: Wall[] = [];
   const onTrace = new Map<number, Wall>();
-  const addSide = (side: number, front: number): void => {
-    if (side >= 0 && isRock(cells.ofSide[side])) onTrace.set(traces.ofSide[side], wallOn(side, front));
+  const addSide = (side: number, front: number, trace = traces.ofSide[side], share = 1): void => {
+    if (side >= 0 && isRock(cells.ofSide[side]))
+      onTrace.set(trace, { ...wallOn(side, front), trace, area: share * areaOf(side) });
   };
   for (let c = 0; c < cells.count; c++)
     for (let k = arms.start[c]; k < arms.start[c + 1]; k++) addSide(arms.side[k], c);
-  for (const { lower, higher, measure, distance, wall, kind } of embedded) {
-    if (wall !== undefined) addSide(wall, lower);
-    else if (!kind && isRock(higher))
+  for (const { lower, higher, measure, distance, wall, kind, trace, share } of embedded) {
+    if (kind) continue;
+    if (wall !== undefined) addSide(wall, lower, trace, share);
+    else if (isRock(higher))
       walls.push({ front: lower, host: higher, area: 2 * measure * crossSection[higher], distance, isInside: true });
   }
   const exposed = new Float64Array(cells.count);

@@ -8,6 +8,7 @@ import { findFaces } from "../../../meshes/faces.js";
 import { diffusionMatrix } from "../../../solvers/physics/transport/diffusion.js";
 import { dispersionOf } from "../../../solvers/physics/transport/dispersion.js";
 import { type Effort, ImplicitSystem, netLoss } from "../../../solvers/physics/transport/implicit-system.js";
+import { wallTraces } from "../../../solvers/physics/transport/wall-traces.js";
 import { TENSOR } from "../../../solvers/schemes/simplex/materials.js";
 import { type Topology, topologyOf } from "../../../solvers/schemes/simplex/model.js";
 import { memoised, remembered } from "../../domain/history.js";
@@ -75,7 +76,11 @@ function diffusionHistory(
         (value, i) => value + porosity[Math.floor(i / TENSOR)] ** (4 / 3) * tensors[i],
       );
       const normalConductivity = bear.normalConductivity.fill(NaN);
-      return diffusionMatrix(topology, { ...bear, conductivity, normalConductivity, exchangeFactor }, []);
+      return diffusionMatrix(
+        topology,
+        { ...bear, conductivity, normalConductivity, exchangeFactor },
+        wallTraces(topology, []),
+      );
     },
   );
   return (time) =>

@@ -9,6 +9,7 @@ import type { Diffusion } from "../../../solvers/physics/transport/dispersion.js
 import { dispersionOf } from "../../../solvers/physics/transport/dispersion.js";
 import type { Embedded } from "../../../solvers/physics/transport/embedding.js";
 import { findEmbedded } from "../../../solvers/physics/transport/embedding.js";
+import { wallTraces } from "../../../solvers/physics/transport/wall-traces.js";
 import { findWalls } from "../../../solvers/physics/transport/walls.js";
 import type { Rates } from "../../../solvers/schemes/data.js";
 import type { PipeFlow, Piping } from "../../../solvers/schemes/pipes.js";
@@ -194,14 +195,16 @@ export class SimplexScheme<Data extends StepData = StepData, Stepper extends Tra
     return context.clock.time("intersect", () => findEmbedded(model, { ...context, onProgress: undefined }));
   }
 
-  protected diffusionOn(topology: Topology, embedded: readonly Embedded[]): Diffusion {
-    const { cells, traces } = topology;
+  protected diffusionOn(topology: Topology, pieces: readonly Embedded[]): Diffusion {
+    const { traces } = topology;
+    const onWalls = wallTraces(topology, pieces);
+    const { embedded, cellOfTrace } = onWalls;
     return {
-      cellOfTrace: gather(cells.ofSide, traces.side),
+      cellOfTrace,
       boundaryTraces: Uint32Array.from(gather(traces.ofSide, this.domain.sides.ids)),
       matrix: (spreading) => {
         const { crossSection } = this.stepper.step.data.model.materials;
-        return diffusionMatrix(topology, dispersionOf(spreading, crossSection), embedded);
+        return diffusionMatrix(topology, dispersionOf(spreading, crossSection), onWalls);
       },
       walls: (volume) => findWalls(topology, embedded, this.stepper.step.data.model.materials.crossSection, volume),
     };

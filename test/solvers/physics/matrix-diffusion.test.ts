@@ -43,7 +43,7 @@ const rock = { conductivity: 1e-12, porosity: POROSITY, diffusion: DIFFUSION, re
 const behind = { matrix_porosity: POROSITY, matrix_diffusion: DIFFUSION, matrix_retardation: RETARDATION.rock };
 const box = { box: { min: [0, 0], max: [100, 20], size: 5, name: "rock" } };
 // biome-ignore format: a line
-const line = (y) => ({ network: { size: 5, fractures: [[[0, y], [100, y]]] } });
+const line = (y, size = 5) => ({ network: { size, fractures: [[[0, y], [100, y]]] } });
 const inRock = (y, more) => ({ meshes: [box, line(y)], regions: { rock, "fracture*": fracture }, ...more });
 const alone = (more) => ({ meshes: [line(0)], regions: { "fracture*": { ...fracture, ...behind, ...more } } });
 
@@ -63,6 +63,11 @@ const grid = { min: [0, 0], max: [100, 20], cells: [20, 4], name: "rock" };
 test.for([
   ["whole cells", inRock(11.7), Infinity],
   ["cut cells", inRock(11.7, { coupling: "cut" }), Infinity],
+  [
+    "cut cells whose walls span several of the fracture",
+    inRock(0, { coupling: "cut", meshes: [box, line(11.7, 3.3)] }),
+    Infinity,
+  ],
   ["slivers", inRock(10.02, { coupling: "cut" }), Infinity],
   ["a grid", inRock(10, { grid, meshes: [line(10)] }), Infinity],
   ["no mesh of the rock", alone({}), Infinity],
@@ -78,6 +83,35 @@ test.for([
   expect(Math.max(...errors)).toBeLessThan(0.025);
   for (const { imbalance } of Object.values(summary.transport.substances)) expect(imbalance).toBeLessThan(1e-10);
 });
+
+test.for([
+  ["auto", 0.5, 0.02],
+  ["auto", 1, 0.02],
+  ["cut", 0.5, 0.06],
+])(
+  "with coupling %s, half arrives on time when it has gone %f m into cells of 5 m",
+  async ([coupling, depth, within]) => {
+    // Neretnieks: c = erfc(θ √D F / (2 √(t − 1))) with F = 2e4, which is 1/2 where the argument is 0.47694.
+    const diffusion = depth ** 2 / 10;
+    const porosity = (0.47694 * 2 * Math.sqrt(10)) / (2e4 * Math.sqrt(diffusion));
+    const { mesh } = await run({
+      meshes: [{ box: { ...box.box, max: [100, 30] } }, line(13.1, 2)],
+      regions: {
+        rock: { conductivity: 1e-12, porosity, diffusion },
+        "fracture*": { conductivity: 100 * SPEED, cross_section: APERTURE, diffusion: 0.03 },
+      },
+      coupling,
+      boundaries: {
+        inlet: { where: "x < 1e-7", dims: [1], head: 1, inflow_concentration: 1 },
+        outlet: { where: "x > 100 - 1e-7", dims: [1], head: 0 },
+      },
+      transport: {},
+      time: { end: 11, step: 0.25 },
+    });
+    const last = Math.min(...mesh.fields.find(({ name }) => name === "concentration").values[1]);
+    expect(Math.abs(last / 0.5 - 1)).toBeLessThan(within);
+  },
+);
 
 test("a stable daughter that moves like its parent makes up for the decay, in the layers too", async () => {
   const boundaries = {
