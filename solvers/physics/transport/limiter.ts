@@ -8,6 +8,8 @@ import type { MixingNode } from "../../schemes/mixing-node.js";
 
 /** Keeps the moments of a cell invertible across its plane or line, and along what its neighbours do not span. */
 const REGULARISATION = 1e-9;
+/** Implicit steps use this share of the room, as minmod does. With all of it, their corrections need not settle. */
+const IMPLICIT_ROOM = 0.5;
 
 export interface Layout {
   /** Three entries a cell. */
@@ -120,6 +122,7 @@ export class Limiter {
     this.smooth();
     const room = this.roomAround(concentration);
     const factor = courant?.map((number) => Math.max(0, 1 - number)) ?? new Float64Array(room.length).fill(1);
+    const share = courant ? 1 : IMPLICIT_ROOM;
     const steepest = new Float64Array(room.length);
     for (let k = 0; k < fluxes.length; k++) {
       const at = 3 * cells[2 * k];
@@ -130,7 +133,7 @@ export class Limiter {
     for (let k = 0; k < fluxes.length; k++) {
       const giver = cells[2 * k];
       if (!(steepest[giver] > 0)) continue;
-      const carried = fluxes[k] * rises[k] * factor[giver] * Math.min(1, room[giver] / steepest[giver]);
+      const carried = fluxes[k] * rises[k] * factor[giver] * Math.min(1, (share * room[giver]) / steepest[giver]);
       gain[giver] -= carried;
       gain[cells[2 * k + 1]] += carried;
     }

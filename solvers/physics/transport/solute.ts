@@ -9,6 +9,8 @@ import type { Limiter } from "./limiter.js";
 /** The limiter's fluxes have settled once a pass changes no concentration by this share of the greatest. */
 const SETTLED = 0.01;
 const MAX_PASSES = 3;
+/** Where a step flushes a cell many times, a whole change would overshoot, and the cell would flicker. */
+const RELAXATION = 0.7;
 
 /** The flow as transport sees it. Rates are volumes per time. */
 export interface Carrier {
@@ -196,14 +198,15 @@ export class Solute {
   /** Deferred correction: the supply with the limiter's fluxes, once rough solves have made those settle. */
   private corrected(limiter: Limiter, terms: Terms, supply: Float64Array): Float64Array {
     const { concentration, traceCount, state } = this;
+    const guess = concentration.slice();
     for (let pass = 0, isSettled = false; ; pass++) {
       const corrected = supply.slice();
-      limiter.correct(concentration, corrected.subarray(traceCount));
+      limiter.correct(guess, corrected.subarray(traceCount));
       if (isSettled || pass === MAX_PASSES) return corrected;
-      const last = concentration.slice();
       this.system.solve(terms, this.loss, corrected, state.values, true);
       const most = concentration.reduce((max, value) => Math.max(max, Math.abs(value)), 0);
-      isSettled = concentration.every((value, e) => Math.abs(value - last[e]) <= SETTLED * most);
+      isSettled = concentration.every((value, e) => Math.abs(value - guess[e]) <= SETTLED * most);
+      for (let e = 0; e < guess.length; e++) guess[e] += RELAXATION * (concentration[e] - guess[e]);
     }
   }
 }
