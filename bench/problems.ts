@@ -11,8 +11,8 @@ function written(folder: string, name: string, content: object): string {
   return path;
 }
 
-function flowAlongX(length: number): object {
-  return { inlet: { where: "x <= 0", head: 1 }, outlet: { where: `x >= ${length}`, head: 0 } };
+function flowAlongX(length: number, inlet?: object): object {
+  return { inlet: { where: "x <= 0", head: 1, ...inlet }, outlet: { where: `x >= ${length}`, head: 0 } };
 }
 
 /** The unit cube with the fractures of the intersection benchmark, at twice its step. */
@@ -27,17 +27,27 @@ export function cubeProblem({ folder, scale }: BenchOptions, scene: "planes" | "
   });
 }
 
+/** For suites that time what the first release lacks. `keys` replace the problem's own. */
+interface Variant {
+  readonly name: string;
+  readonly hasRock: boolean;
+  readonly keys: object;
+  readonly inlet?: object;
+}
+
 /** A thousand fractures to each 10⁶ m³, with radii by a power law. */
-export function networkProblem({ folder }: BenchOptions, count: number): string {
+export function networkProblem({ folder }: BenchOptions, count: number, variant?: Variant): string {
   const length = Math.round(10 * Math.cbrt(count));
   const box = { min: [0, 0, 0], max: [length, length, length] };
   const radius = { power_law: { exponent: 3, min: 4, max: 35 } };
   const sets = [{ count, radius, vertices: 8, aperture: { factor: 2e-5, exponent: 0.5 } }];
   const generate = basename(written(folder, `network-${count}-spec`, { domain: box, sets }));
-  return written(folder, `network-${count}`, {
-    meshes: [{ box: { ...box, size: 10, name: "rock" } }, { network: { generate, size: 4 } }],
-    regions: { rock: { conductivity: 1e-9 } },
-    boundaries: flowAlongX(length),
+  const { name = "network", hasRock = true, keys, inlet } = variant ?? {};
+  return written(folder, `${name}-${count}`, {
+    meshes: [...(hasRock ? [{ box: { ...box, size: 10, name: "rock" } }] : []), { network: { generate, size: 4 } }],
+    regions: hasRock ? { rock: { conductivity: 1e-9 } } : {},
+    boundaries: flowAlongX(length, inlet),
+    ...keys,
   });
 }
 

@@ -45,7 +45,7 @@ export class Stopwatch<Stage extends string> {
       return work();
     } finally {
       const elapsed = (performance.now() - start) / 1000;
-      this.seconds[stage] += elapsed - (this.inner - before);
+      this.seconds[stage] = (this.seconds[stage] ?? 0) + elapsed - (this.inner - before);
       this.inner = before + elapsed;
     }
   }

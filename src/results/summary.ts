@@ -1,5 +1,6 @@
 export const STAGES = ["read", "intersect", "assemble", "solve", "write"] as const;
-export type Stage = (typeof STAGES)[number];
+/** Only a run with particles has `track`. */
+export type Stage = (typeof STAGES)[number] | "track";
 
 interface SolverSummary {
   readonly method: string;
@@ -63,5 +64,5 @@ export interface Summary extends Outcome {
   /** The inflow through each boundary at the last time. */
   readonly flux: Readonly<Record<string, number>>;
   readonly warnings: readonly string[];
-  readonly seconds: Readonly<Record<Stage, number>>;
+  readonly seconds: Readonly<Record<Exclude<Stage, "track">, number> & { track?: number }>;
 }

@@ -10,7 +10,7 @@ import type { Frame } from "../results/frame.js";
 import { Recorder } from "../results/recorder.js";
 import type { Solution } from "../results/solution.js";
 import type { Summary } from "../results/summary.js";
-import { type Outcome, STAGES } from "../results/summary.js";
+import { type Outcome, STAGES, type Stage } from "../results/summary.js";
 import type { Saved } from "./checkpoint.js";
 import { readCheckpoint } from "./checkpoint.js";
 import { march } from "./march.js";
@@ -42,7 +42,7 @@ async function simulate(problem: Problem, context: RunContext, resumed: Saved | 
 
 /** Solves the problem in a file, or one given by the same keys. */
 export async function solve(input: string | Problem | ProblemInput, options: SolveOptions = {}): Promise<Solution> {
-  const clock = new Stopwatch(STAGES);
+  const clock = new Stopwatch<Stage>(STAGES);
   const problem = clock.time("read", () => asProblem(input));
   const warnings: string[] = [];
   const onWarning = (message: string): void => {

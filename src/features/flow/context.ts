@@ -37,7 +37,7 @@ export interface RunContext extends SolveOptions {
 export function plainContext(options: RunOptions = {}): RunContext {
   return {
     ...options,
-    clock: new Stopwatch(STAGES),
+    clock: new Stopwatch<Stage>(STAGES),
     recorder: new Recorder(undefined, []),
     sessions: [],
     record: () => {},

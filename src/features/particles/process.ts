@@ -80,7 +80,7 @@ function particleProcess(flow: Flow): Process {
       throw new InputError(problem.origin.at("particles"), fault, "Track them in a steady problem of their own");
     },
     summary() {
-      const particles = context.clock.time("solve", track);
+      const particles = context.clock.time("track", track);
       const { count, columns, tracks } = particles;
       const exits = columnOf(tracks.rows, count, ROW.exit);
       const arrived = indicesWhere(count, (k) => exits[k] !== STALLED);
