@@ -17,7 +17,13 @@ export class SparseBuilder {
   private readonly sums: Float64Array;
   private readonly isOpen: Uint8Array;
 
-  constructor(private readonly columnCount: number) {
+  /** `entries` is how many are expected, if that is known. */
+  constructor(
+    private readonly columnCount: number,
+    entries = 0,
+  ) {
+    this.columns.reserve(entries);
+    this.values.reserve(entries);
     this.sums = new Float64Array(columnCount);
     this.isOpen = new Uint8Array(columnCount);
     this.start.push(0);
@@ -97,7 +103,7 @@ export function transpose(matrix: SparseMatrix, allocate: typeof shared = shared
 
 /** Moves column c to `target[c]`, summing those that meet and dropping those with a negative target. */
 export function mapColumns(matrix: SparseMatrix, target: ArrayLike<number>, columnCount: number): SparseMatrix {
-  const builder = new SparseBuilder(columnCount);
+  const builder = new SparseBuilder(columnCount, matrix.start[matrix.rowCount]);
   for (let r = 0; r < matrix.rowCount; r++) {
     for (let k = matrix.start[r]; k < matrix.start[r + 1]; k++) {
       if (target[matrix.columns[k]] >= 0) builder.add(target[matrix.columns[k]], matrix.values[k]);

@@ -7,7 +7,7 @@ import { DIMS, type Mesh, type Simplices, simplices } from "../meshes/mesh.js";
 import { type Edge, flatten, type Outline, planeAxesOf } from "../meshes/meshing/fractures/outline.js";
 import { Triangulation } from "../meshes/meshing/fractures/triangulation.js";
 import { type Children, withChildren } from "../meshes/meshing/refined.js";
-import { clipToBulk, extentOf, fillsExtent } from "./clip-to-bulk.js";
+import { clipToBulk, extentOf } from "./clip-to-bulk.js";
 import { intersectSets } from "./intersect-sets.js";
 import { isDegenerate } from "./validate.js";
 
@@ -25,7 +25,7 @@ export function subsetOf(set: Simplices, chosen: Uint32Array): Simplices {
 /** The share of each simplex that lies in the bulk. */
 export function sharesInside(set: Simplices, bulk: Simplices, options: RunOptions): Float64Array {
   const extent = extentOf(bulk);
-  const isBox = fillsExtent(bulk, extent);
+  const isBox = extent.isFilled;
   const isInBox = (node: number): boolean =>
     vectorAt(set.xyz, node).every((x, axis) => x >= extent.min[axis] && x <= extent.max[axis]);
   const cornersOf = (s: number): Uint32Array => set.nodes.subarray((set.dim + 1) * s, (set.dim + 1) * (s + 1));

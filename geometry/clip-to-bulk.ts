@@ -20,7 +20,22 @@ const NEGLIGIBLE = 1e-10;
 const NOTABLE = 1e-5;
 const AXES = pointsOf([1, 0, 0, 0, 1, 0, 0, 0, 1]);
 
-export function extentOf({ xyz, nodes }: Simplices): { min: number[]; max: number[] } {
+interface BulkExtent extends Extent {
+  /** Whether the bulk is that box. */
+  readonly isFilled: boolean;
+}
+
+/** Every mesh of a model is fitted to the one bulk, in several steps. */
+const extents: WeakMap<Simplices, BulkExtent> = new WeakMap();
+
+export function extentOf(bulk: Simplices): BulkExtent {
+  const extent = extents.get(bulk) ?? measureExtent(bulk);
+  extents.set(bulk, extent);
+  return extent;
+}
+
+function measureExtent(bulk: Simplices): BulkExtent {
+  const { xyz, nodes } = bulk;
   const min = [Infinity, Infinity, Infinity];
   const max = [-Infinity, -Infinity, -Infinity];
   for (let k = 0; k < nodes.length; k++) {
@@ -30,13 +45,8 @@ export function extentOf({ xyz, nodes }: Simplices): { min: number[]; max: numbe
       if (x > max[axis]) max[axis] = x;
     }
   }
-  return { min, max };
-}
-
-/** Whether the bulk is a box. */
-export function fillsExtent(bulk: Simplices, { min, max }: Extent): boolean {
   const boxMeasure = max.reduce((product, high, axis) => product * (high - min[axis] || 1), 1);
-  return Math.abs(totalMeasure(bulk) - boxMeasure) <= 1e-12 * boxMeasure;
+  return { min, max, isFilled: Math.abs(totalMeasure(bulk) - boxMeasure) <= 1e-12 * boxMeasure };
 }
 
 /** The nodes of the smallest face of a simplex that holds a corner. */
@@ -167,7 +177,7 @@ export function clipToBulk(
   const extent = extentOf(bulk);
   const isSubject = outlines.map((outline) => belongsIn(outline, bulk.dim, extent));
   const clipped = outlines.map((outline, k) => (isSubject[k] ? clipToBox(outline, extent) : outline));
-  if (fillsExtent(bulk, extent)) return clipped;
+  if (extent.isFilled) return clipped;
   const size = 6 * (totalMeasure(bulk) / bulk.count) ** (1 / bulk.dim); // A few cells across, which keeps the search tight.
   for (const dim of [1, 2]) {
     const chosen = [...clipped.keys()].filter(

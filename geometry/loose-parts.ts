@@ -10,6 +10,7 @@ import { Locator } from "./locate.js";
 
 /** What lies within this share of the rock's diagonal counts as on its boundary. */
 const REACH = 1e-5;
+const MOST = 0.5 + 1e-6;
 
 export function reachOf({ xyz }: Simplices): number {
   const [x, y, z, ...far] = boundsOf(xyz);
@@ -48,7 +49,8 @@ export function mostlyOutside(
 ): { name: string; share: number }[] {
   const reach = reachOf(bulk);
   const partOf = looseParts(mesh, bulk, reach);
-  const sums = new Map<string, [outside: number, whole: number]>();
+  /** By region: its measure, and the parts that its cells have outside. One along the boundary is not really outside. */
+  const sums = new Map<string, { whole: number; parts: { outside: number; corners?: Uint32Array }[] }>();
   let locator: Locator | undefined;
   const isNear = (node: number): boolean => {
     locator ??= new Locator(bulk);
@@ -63,13 +65,18 @@ export function mostlyOutside(
     if (cells.length === 0) continue;
     sharesInside(subsetOf(set, cells), bulk, options).forEach((share, k) => {
       const [{ name }, measure] = [regionOf(mesh, dim, cells[k]), measureOf(set, cells[k])];
-      const isAttached =
-        share < 0.5 && set.nodes.subarray((dim + 1) * cells[k], (dim + 1) * (cells[k] + 1)).every(isNear);
-      const [outside, whole] = sums.get(name) ?? [0, 0];
-      sums.set(name, [outside + (isAttached ? 0 : (1 - share) * measure), whole + measure]);
+      const sum = sums.get(name) ?? { whole: 0, parts: [] };
+      sums.set(name, sum);
+      sum.whole += measure;
+      if (share === 1) return;
+      const corners = share < 0.5 ? set.nodes.subarray((dim + 1) * cells[k], (dim + 1) * (cells[k] + 1)) : undefined;
+      sum.parts.push({ outside: (1 - share) * measure, corners });
     });
   }
-  return [...sums]
-    .map(([name, [outside, whole]]) => ({ name, share: outside / whole }))
-    .filter(({ share }) => share > 0.5 + 1e-6);
+  return [...sums].flatMap(([name, { whole, parts }]) => {
+    const shareOf = (some: typeof parts): number => some.reduce((sum, { outside }) => sum + outside, 0) / whole;
+    // Finding what is near takes a tree of the whole rock, so it waits until it can matter.
+    const share = shareOf(parts) > MOST ? shareOf(parts.filter(({ corners }) => !corners?.every(isNear))) : 0;
+    return share > MOST ? [{ name, share }] : [];
+  });
 }

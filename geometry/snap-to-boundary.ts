@@ -4,7 +4,7 @@ import { areaVector, dot, minus, plusScaled, unit, type Vector, vectorAt } from 
 import { type Mesh, nodeCount, type Simplices } from "../meshes/mesh.js";
 import { squaredDistance } from "../meshes/meshing/refined.js";
 import { numberFaces } from "../meshes/topology.js";
-import { extentOf, fillsExtent } from "./clip-to-bulk.js";
+import { extentOf } from "./clip-to-bulk.js";
 import { Locator } from "./locate.js";
 import { searchBih } from "./search/bih.js";
 
@@ -49,7 +49,7 @@ function boundaryPlanes(bulk: Simplices): PlanesNear {
       0,
     ),
   );
-  if (fillsExtent(bulk, extent)) {
+  if (extent.isFilled) {
     const walls = [extent.min, extent.max].flatMap((corner) =>
       axes.map((axis) => [vectorAt(corner, 0), axis] as const),
     );

@@ -5,12 +5,14 @@ import type { Survey } from "./survey.js";
 
 /** A block is a sliver if an entry exceeds this share of the geometric mean of the matrix's two diagonal entries. */
 const BOUND = 0.7;
+/** Beyond this share slivers bind each other in chains, which no patch holds whole. */
+const CHAINED = 0.95;
 /** Only the worst slivers are taken, up to this share of the unknowns: beyond it their factor is no longer small. */
 const MAX_MARKED = 0.15;
 /** The factor of so many unknowns is small in any case. */
 const ALWAYS_MARKED = 10_000;
 
-/** The unknowns of the slivers, but for those that `isRelaxed` elsewhere. One may be listed twice. */
+/** The unknowns of the slivers, but for mild ones that `isRelaxed` elsewhere. One may be listed twice. */
 export function sliverUnknowns(
   algebra: Algebra,
   blocks: Blocks,
@@ -20,7 +22,7 @@ export function sliverUnknowns(
   const slivers: number[] = [];
   const bindings = algebra.vector(blocks.count);
   algebra.spread.measureBinding(blockChunks, record, bindings);
-  for (let b = 0; b < blocks.count; b++) if (bindings[b] > BOUND * BOUND && !isRelaxed(b)) slivers.push(b);
+  for (let b = 0; b < blocks.count; b++) if (bindings[b] > (isRelaxed(b) ? CHAINED : BOUND) ** 2) slivers.push(b);
   const marked: number[] = [];
   for (const b of slivers.sort((one, other) => bindings[other] - bindings[one])) {
     if (marked.length > Math.max(ALWAYS_MARKED, MAX_MARKED * diagonal.length)) break;
