@@ -1,7 +1,8 @@
 import { ConvergenceError, InputError, type Place } from "../../core/errors.js";
+import { checkMemory } from "../../core/memory.js";
 import type { RunOptions } from "../../core/run-options.js";
 import type { SparseMatrix } from "../../core/sparse.js";
-import { algebraFor } from "./amg/amg.js";
+import { algebraFor, fitsArena } from "./amg/amg.js";
 import { setUpBddc } from "./bddc/solver.js";
 import { checkMatrix } from "./check-matrix.js";
 import { OwnSolver } from "./own-solver.js";
@@ -9,14 +10,29 @@ import { setUpPetsc } from "./petsc/solver.js";
 import type { SetUpOptions, SolverSettings } from "./settings.js";
 import type { Convergence, Solver } from "./solver.js";
 import type { System } from "./system.js";
+import { HeapFullError } from "./wasm/heap.js";
 
 const METHOD: Place = { file: "solver", key: "method" };
+
+/** The least that BDDC takes for an unknown. */
+const BDDC_BYTES = 2000;
 
 export function setUpSolver(system: System, settings: SolverSettings, options: SetUpOptions = {}): Solver {
   if (settings.method === "bddc") return setUpBddc(system, settings, options);
   if (settings.method === "petsc") return setUpPetsc(system, settings, options);
   refuseGridMethod(settings);
-  return new OwnSolver(system, settings, options);
+  try {
+    return new OwnSolver(system, settings, options);
+  } catch (error) {
+    if (!(error instanceof HeapFullError) || settings.method !== "auto") throw error;
+  }
+  // The subdomains of BDDC lie in ordinary arrays, so only the machine bounds them.
+  const what = `${system.size} unknowns, which are too many for the multigrid,`;
+  checkMemory(METHOD, what, BDDC_BYTES * system.size, "Use petsc, coarsen the meshes");
+  options.onWarning?.(
+    `The multigrid for ${system.size} unknowns does not fit WebAssembly's 4 GiB, so bddc takes over. That is several times as slow; --solver petsc may be faster`,
+  );
+  return setUpBddc(system, settings, options);
 }
 
 /** Lets idle threads get the memory ready for blocks with this many entries. Dispose of it after the set-up. */
@@ -25,7 +41,7 @@ export function reserveSolver(
   { method }: SolverSettings,
   options: RunOptions,
 ): { dispose(): void } | undefined {
-  return method === "bddc" || method === "petsc" ? undefined : algebraFor(entries, options);
+  return method === "bddc" || method === "petsc" || !fitsArena(entries) ? undefined : algebraFor(entries, options);
 }
 
 /** For a symmetric positive definite matrix that holds both its triangles, with sorted columns. */

@@ -4,12 +4,18 @@ import type { RunOptions } from "../../../core/run-options.js";
 import type { SparseMatrix } from "../../../core/sparse.js";
 import type { Method } from "../method.js";
 import type { Preconditioner } from "../solver.js";
+import { HEAP_BYTES } from "../wasm/heap.js";
 import { Algebra, entriesOf } from "./algebra.js";
 import { type AmgSettings, buildHierarchy, type Hierarchy } from "./hierarchy.js";
 
 /** A matrix with fewer entries is solved before a worker has started. */
 const ENTRIES_FOR_THREADS = 300_000;
 const BYTES_AN_ENTRY = 36;
+
+/** Whether an arena can hold at least the entries themselves. */
+export function fitsArena(entries: number): boolean {
+  return 12 * entries <= HEAP_BYTES;
+}
 
 /** Idle threads begin to get the memory for this many entries ready. It is kept until the arena is disposed of. */
 export function algebraFor(entries: number, options: RunOptions): Algebra {

@@ -93,3 +93,42 @@ export function shortenRows(system: System, survey: Survey): Shortened {
   }
   return { penalty: changedCount > 0 ? { rows: short, weights } : penalty, changed: changed.slice(0, changedCount) };
 }
+
+/**
+ * y += (true rows' term − short rows' term) x, with unknown i at rank[i]. The rows stay outside the arena, whose 4 GiB
+ * they would otherwise take a fifth of.
+ */
+export function restoringProduct(
+  { rows, weights }: Penalty,
+  { penalty, changed }: Shortened,
+  rank: Uint32Array,
+): (x: Float64Array, y: Float64Array) => void {
+  const both = [rows, penalty.rows];
+  const start = new Uint32Array(2 * changed.length + 1);
+  for (let k = 0; k < 2 * changed.length; k++)
+    start[k + 1] = start[k] + both[k & 1].start[changed[k >> 1] + 1] - both[k & 1].start[changed[k >> 1]];
+  const [columns, values] = [new Uint32Array(start[start.length - 1]), new Float64Array(start[start.length - 1])];
+  for (let k = 0; k < 2 * changed.length; k++) {
+    const [given, root] = [both[k & 1], Math.sqrt(weights[changed[k >> 1]])];
+    for (let at = start[k], from = given.start[changed[k >> 1]]; at < start[k + 1]; at++, from++) {
+      columns[at] = rank[given.columns[from]];
+      values[at] = root * given.values[from];
+    }
+  }
+  return (x, y) => addAlternating({ start, columns, values }, x, y);
+}
+
+/** y += Σ ± (row · x) row, where every other row has the minus. */
+function addAlternating(
+  { start, columns, values }: Pick<SparseMatrix, "start" | "columns" | "values">,
+  x: Float64Array,
+  y: Float64Array,
+): void {
+  for (let r = 0; r + 1 < start.length; r++) {
+    const end = start[r + 1];
+    let gap = 0;
+    for (let k = start[r]; k < end; k++) gap += values[k] * x[columns[k]];
+    if (r & 1) gap = -gap;
+    for (let k = start[r]; k < end; k++) y[columns[k]] += gap * values[k];
+  }
+}

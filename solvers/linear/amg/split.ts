@@ -1,9 +1,9 @@
 import { indicesWhere } from "../../../core/arrays.js";
 import type { Operator } from "../solver.js";
-import type { Blocks, Layout, Penalty, System } from "../system.js";
+import type { Blocks, Layout, System } from "../system.js";
 import { type Algebra, type ArenaMatrix, entriesOf } from "./algebra.js";
 import { assembleBlocks, COUPLED, PATCH, POINT, type Ranks, rankUnknowns, weightedRows } from "./assemble.js";
-import { shortenRows } from "./shorten.js";
+import { restoringProduct, shortenRows } from "./shorten.js";
 import { sliverUnknowns } from "./slivers.js";
 import { type Stiffness, type Survey, surveyPenalty } from "./survey.js";
 
@@ -60,20 +60,10 @@ function kindsOf(
   return kinds;
 }
 
-/** y += sign Jᵀ J x */
-type GramProduct = (x: Float64Array, sign: number, y: Float64Array) => void;
-
-function gramProduct(algebra: Algebra, rows: ArenaMatrix, columns: ArenaMatrix): GramProduct {
-  const jumps = algebra.vector(rows.rowCount);
-  return (x, sign, y) => {
-    algebra.multiply(rows, x, jumps);
-    algebra.multiplyAdd(columns, jumps, sign, y, y);
-  };
-}
-
 export function splitSystem(algebra: Algebra, system: System, layout: Layout, survey: Survey): Split {
   const { size, blocks } = system;
-  const { penalty, changed } = shortenRows(system, survey);
+  const shortened = shortenRows(system, survey);
+  const { penalty } = shortened;
   const surveyed = surveyPenalty(algebra, penalty, survey);
   const { isStiff, capped, isBound } = surveyed;
   const isPolyhedron = (b: number): boolean => blocks.start[b + 1] - blocks.start[b] > SIMPLEX_SIDES;
@@ -90,19 +80,16 @@ export function splitSystem(algebra: Algebra, system: System, layout: Layout, su
   const rows = weightedRows(algebra, penalty.rows, penalty.weights, stiffRows, rank, plainCount);
   const cappedRows = weightedRows(algebra, penalty.rows, capped, stiffRows, rank);
   const columns = algebra.transposed(rows);
-  const addStiff = gramProduct(algebra, rows, columns);
-  const addPenalty: GramProduct = (x, sign, y) => addStiff(x.subarray(plainCount), sign, y.subarray(plainCount));
-  const productOfChanged = ({ rows, weights }: Penalty): GramProduct => {
-    if (changed.length === 0) return () => {};
-    const chosen = weightedRows(algebra, rows, weights, changed, rank);
-    return gramProduct(algebra, chosen, algebra.transposed(chosen));
+  const jumps = algebra.vector(rows.rowCount);
+  const addPenalty = (x: Float64Array, sign: number, y: Float64Array): void => {
+    algebra.multiply(rows, x.subarray(plainCount), jumps);
+    algebra.multiplyAdd(columns, jumps, sign, y.subarray(plainCount), y.subarray(plainCount));
   };
-  const [addShort, addTrue] = [penalty, system.penalty].map(productOfChanged);
+  const restore = restoringProduct(system.penalty, shortened, rank);
   const apply = (x: Float64Array, y: Float64Array): void => {
     algebra.multiply(stiffness, x, y);
     addPenalty(x, 1, y);
-    addShort(x, -1, y);
-    addTrue(x, 1, y);
+    restore(x, y);
   };
   const hasLinks = survey.isLinked.includes(1);
   return { ...ranks, size, hasLinks, isBound, polyhedra, stiffness, rows, columns, cappedRows, apply, addPenalty };

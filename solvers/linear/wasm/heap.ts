@@ -15,8 +15,10 @@ export interface Block {
   bytes: number;
 }
 
+export class HeapFullError extends InputError {}
+
 export function outOfMemory(bytes: number): InputError {
-  return new InputError(
+  return new HeapFullError(
     { file: "solver", key: "method" },
     `the solver needs at least ${(bytes / 2 ** 30).toFixed(1)} GiB in one WebAssembly memory, which ends at 4 GiB`,
     "Use amg in place of cholesky, and bddc or petsc for a model too large for amg",
