@@ -50,7 +50,7 @@ export function shareLost({ lost, gross }: Pick<Imbalance, "lost" | "gross">): n
 
 const MAX_ROUNDS = 6;
 /** A small residual does not bound the imbalance, so corrections go on until that is within this of the tolerance. */
-const IMBALANCE_OVER_TOLERANCE = 30;
+export const IMBALANCE_OVER_TOLERANCE = 30;
 
 /** Improves x in place. The tolerance is relative to the residual that it starts with, or to `leastScale` if that is more. */
 export function solveBalanced(

@@ -1,7 +1,7 @@
 import type { SetUpOptions } from "../linear/settings.js";
 import type { Solver } from "../linear/solver.js";
 import type { Balanced, Equations } from "./balanced-solve.js";
-import { solveBalanced } from "./balanced-solve.js";
+import { IMBALANCE_OVER_TOLERANCE, solveBalanced } from "./balanced-solve.js";
 import type { Floating } from "./floating.js";
 
 /** A step whose residual starts below this share of the largest so far is judged as if it started there. */
@@ -39,7 +39,7 @@ export class SolverSession {
     residual: 0,
     scale: 0,
   };
-  /** The residual of the last solve, if rounding kept it above the tolerance. */
+  /** The residual of the last solve, if rounding kept it far above the tolerance. */
   barredAt: number | undefined;
   solver: Solver | undefined;
 
@@ -71,7 +71,7 @@ export class SolverSession {
     counts.balancing += solved.balancing;
     counts.residual = Math.max(counts.residual, residual);
     counts.scale = Math.max(counts.scale, solved.scale);
-    this.barredAt = status === "rounding" ? residual : undefined;
+    this.barredAt = status === "rounding" && residual > IMBALANCE_OVER_TOLERANCE * tolerance ? residual : undefined;
     return solved;
   }
 

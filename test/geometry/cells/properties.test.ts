@@ -1,13 +1,18 @@
 import { expect, test } from "vitest";
 import { changesOf } from "./scenes.js";
 
-/** MORTISE_SCENES=10000 gives the long run. Every fourth scene is in 3D. */
-const seeds = Array.from({ length: Number(process.env.MORTISE_SCENES ?? 24) }, (_, seed) => seed);
+/**
+ * MORTISE_SCENES=10000 gives the long run. Every fourth scene is in 3D, and every fifth has the coupling `auto`. Scene 60
+ * has a chain of slivers, and 1439 a conduit along faces that crosses a barrier.
+ */
+const seeds = [...Array(Number(process.env.MORTISE_SCENES ?? 20)).keys(), 60, 1439];
 
 test.each(seeds)("the flux of scene %i is invariant, and a seal does not raise it", async (seed) => {
-  const { hasWell, order, moved, sealed, iterations } = await changesOf(seed, seed % 4 ? 2 : 3, "cut");
-  expect(order).toBeLessThan(hasWell ? 0.01 : 1e-6);
-  expect(moved).toBeLessThan(hasWell ? 0.01 : 1e-4);
+  const coupling = seed % 5 === 4 ? "auto" : "cut";
+  const { hasWell, order, moved, sealed, iterations } = await changesOf(seed, seed % 4 ? 2 : 3, coupling);
+  const isExact = coupling === "cut" && !hasWell;
+  expect(order).toBeLessThan(isExact ? 1e-6 : 0.01);
+  expect(moved).toBeLessThan(isExact ? 1e-4 : 0.01);
   expect(sealed).toBeLessThan(1e-3);
   expect(iterations).toBeLessThanOrEqual(70);
 });
