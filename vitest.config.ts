@@ -19,6 +19,7 @@ const runCompiled: Plugin = {
 export default defineConfig({
   plugins: [runCompiled],
   test: {
+    maxWorkers: "100%",
     testTimeout: 300_000,
     hookTimeout: 300_000,
     globalSetup: "tools/build-for-tests.ts",
