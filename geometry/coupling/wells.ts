@@ -18,6 +18,7 @@ import type { RowWriter } from "./rows.js";
 import type { Barriers, Scene } from "./scene.js";
 import { setOf } from "./sheets.js";
 import { DiscPlacer } from "./wells/disc.js";
+import { warnOfHeldEnds } from "./wells/held-ends.js";
 import { type Inlet, linksOf } from "./wells/interference.js";
 import { writeLateralRows } from "./wells/laterals.js";
 import type { CoupledSource } from "./wells/near-field.js";
@@ -40,6 +41,7 @@ export function writeWellRows(scene: Scene, wells: Uint32Array, barriers: Barrie
   const placer = new DiscPlacer(scene, barriers);
   const [screens, piercings] = [findScreens(scene, wells), findPiercings(scene, wells)];
   warnOfShortWells(scene, screens);
+  warnOfHeldEnds(scene, screens);
   const { start, items } = groupBy(screens.lower.view(), scene.elements.first[2]);
   const inlets: Placed[] = [];
   for (const well of wells) {

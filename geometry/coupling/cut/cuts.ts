@@ -194,7 +194,7 @@ export class Cuts implements Partition {
       scene,
       unresolved,
       (names) =>
-        `The rock's mesh follows only part of the barrier ${names}, whose folds are finer or which lies on a conforming fracture: refine near it`,
+        `The rock's mesh follows only part of the barrier ${names}, whose folds are finer or which lies on a conforming fracture. A folded one keeps its whole resistance, but the heads within its folds need a finer mesh`,
     );
   }
 }

@@ -80,6 +80,21 @@ test.each([0.3, 2, 8])("a well %d from a prescribed head draws as it and its ima
   expect(relativeError(summary.flux.pump, -20 * Math.PI)).toBeLessThan(0.035);
 });
 
+test.each([
+  [2, 1, true],
+  [30, 1, false],
+  [6, 0.01, false],
+])("a well %d deep below a prescribed head, with kv/kh = %d, gets a warning: %s", async (depth, kv, warns) => {
+  const warnings: string[] = [];
+  await run(
+    [box([30, 30, depth], [10, 10, depth / 2]), { network: { wells: [upright(12, 17, depth)], size: 10 } }],
+    { rock: { conductivity: [1, 1, kv] } },
+    { top: { where: `z > ${depth} - 1e-6`, dims: [3], head: 1 }, pump: { where: "z < 1e-6", dims: [1], head: 0 } },
+    { onWarning: (message) => warnings.push(message) },
+  );
+  expect(/well_1 ends on a prescribed head/.test(warnings.join())).toBe(warns);
+});
+
 test("an idle well beside a prescribed head in anisotropic rock leaves a linear head as it is", async () => {
   const { mesh } = await run(
     [box([40, 40, 20]), { network: { wells: [upright(13, 4)], size: 10 } }],
