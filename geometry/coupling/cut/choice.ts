@@ -25,8 +25,6 @@ const PARALLEL = Math.cos((25 * Math.PI) / 180);
  * fracture to fracture where they cross, not through the rock between them, and cutting would only add unknowns.
  */
 const DENSE = 2.3;
-/** A piece lies along a face if it is this near in barycentric coordinates, and has this share of an element's measure. */
-const [ON_FACE, WIDE] = [1e-6, 0.01];
 /** Conductivities within this share of each other are equal, and neither fracture cuts the other. */
 const EQUAL = 1e-6;
 
@@ -100,29 +98,6 @@ function closeSheets(
   return isClose;
 }
 
-/**
- * The conduits that meet a barrier and run along faces of the rock. Embedded, they would tie the polyhedra on both sides
- * of each face to one gradient, and too much water would pass.
- */
-function conduitsOnFaces(scene: Scene, points: Points, crossings: Crossings, isBarrier: Uint8Array): Set<number> {
-  const { elements, sheets } = scene;
-  const found = new Set<number>();
-  const meetsBarrier = new Uint8Array(sheets.count);
-  for (let p = 0; p < crossings.points.count; p++) {
-    const [a, b] = [sheets.of[crossings.points.lower.data[p]], sheets.of[crossings.points.higher.data[p]]];
-    if (isBarrier[a] !== isBarrier[b]) meetsBarrier[isBarrier[a] ? b : a] = 1;
-  }
-  for (let p = 0; p < points.count; p++) {
-    const [lower, host] = [points.lower.data[p], points.higher.data[p]];
-    if (!meetsBarrier[sheets.of[lower]] || points.sides.data[p] === 1) continue;
-    const weights = points.weights.data.subarray(onHigher(p), onHigher(p) + elements.dim[host] + 1);
-    const isWide =
-      points.measure.data[p] > WIDE * Math.min(elements.measure[lower], sizeOf(elements, host) ** elements.dim[lower]);
-    if (isWide && Math.min(...weights) < ON_FACE) found.add(sheets.of[lower]);
-  }
-  return found;
-}
-
 /** The side of `host`'s plane or line that an element lies on, by its centroid. */
 function sideOf({ elements }: Scene, host: number, element: number, across: Float64Array): number {
   const [normal, own, other] = [vector(), vector(), vector()];
@@ -164,12 +139,10 @@ export function chooseCuts(
   const isBarrier = Uint8Array.from(contrast.blockage, (blockage) => +(blockage > BARRIER));
   const cutsAll = rule === "all";
   const isChosen = new Uint8Array(sheets.count).fill(+cutsAll);
-  if (rule === "where sides matter") {
+  if (rule === "where sides matter")
     isChosen.set(
       closeSheets(scene, points, crossings, contrast, isBarrier).map((isClose, sheet) => isClose | isBarrier[sheet]),
     );
-    for (const sheet of conduitsOnFaces(scene, points, crossings, isBarrier)) isChosen[sheet] = 1;
-  }
   for (let p = 0; rule === "where sides matter" && scene.options.followsWater && p < points.count; p++)
     if (contrast.crossingShare(points.lower.data[p]) > CROSSED) isChosen[sheets.of[points.lower.data[p]]] = 1;
   const isOnContact = contactTest(scene, points);
