@@ -18,6 +18,8 @@ import type { Corner, CornerPlace, Pieces } from "./pieces.js";
 const NEGLIGIBLE = 1e-10;
 /** A nudge that changes the share by more than this has crossed a face that the fracture lies on. */
 const NOTABLE = 1e-5;
+/** This share of the diagonal is more than the rounding of a contact, and less than the distance that attaches. */
+const OFF_CONTACT = 3e-6;
 const AXES = pointsOf([1, 0, 0, 0, 1, 0, 0, 0, 1]);
 
 interface BulkExtent extends Extent {
@@ -132,22 +134,52 @@ function overlapsWith(bulk: Simplices, dim: number, size: number, place: Place, 
 
 /** Copies moved by the tolerance to either side. One of them brings in what lies on the boundary but for rounding. */
 function nudged(outline: Outline): Outline[] {
-  const { points, normal, tolerance } = outline;
+  const { normal, tolerance } = outline;
   return (normal ? [normal] : AXES).flatMap((direction) =>
-    [tolerance, -tolerance].map((step) => ({
-      ...outline,
-      points: points.map((point) => plusScaled(point, step, direction)),
-    })),
+    [tolerance, -tolerance].map((step) => shifted(outline, step, direction)),
   );
 }
 
-function cutByCells(outlines: readonly Outline[], overlaps: Overlaps): Outline[] {
-  const found = overlaps(outlines);
-  const copies = outlines.map((outline, k) => (found[k].inside < 1 - NEGLIGIBLE ? nudged(outline) : []));
+function shifted(outline: Outline, step: number, direction: Vector): Outline {
+  return { ...outline, points: outline.points.map((point) => plusScaled(point, step, direction)) };
+}
+
+/**
+ * On a contact, rounding puts a fracture in both blocks here and in neither there. Its share then differs from those of
+ * two copies at ±`step`, which agree, and it is clipped as one of them is. Other outlines give undefined.
+ */
+function cutOnContacts(
+  outlines: readonly Outline[],
+  found: readonly Overlap[],
+  overlaps: Overlaps,
+  step: number,
+): (Outline | undefined)[] {
+  const copies = outlines.map((outline, k) => {
+    const { normal } = outline;
+    const isDoubtful = normal && Math.abs(found[k].inside - 1) > NEGLIGIBLE;
+    return isDoubtful ? [step, -step].map((by) => shifted(outline, by, normal)) : [];
+  });
   const moved = overlaps(copies.flat());
   let at = 0;
   return outlines.map((outline, k) => {
-    if (copies[k].length === 0) return outline;
+    if (copies[k].length === 0 || !outline.normal) return undefined;
+    const [one, other] = [moved[at++], moved[at++]];
+    const misfit = Math.abs(found[k].inside - (one.inside + other.inside) / 2);
+    if (misfit <= NOTABLE + Math.abs(one.inside - other.inside)) return undefined;
+    return Math.abs(one.inside - 1) < NOTABLE ? outline : shifted(one.union(), -step, outline.normal);
+  });
+}
+
+function cutByCells(outlines: readonly Outline[], overlaps: Overlaps, step: number): Outline[] {
+  const found = overlaps(outlines);
+  const onContacts = cutOnContacts(outlines, found, overlaps, step);
+  const copies = outlines.map((outline, k) =>
+    !onContacts[k] && found[k].inside < 1 - NEGLIGIBLE ? nudged(outline) : [],
+  );
+  const moved = overlaps(copies.flat());
+  let at = 0;
+  return outlines.map((outline, k) => {
+    if (copies[k].length === 0) return onContacts[k] ?? outline;
     const own = moved.slice(at, at + copies[k].length);
     at += own.length;
     const best = own.reduce((one, other) => (other.inside > one.inside ? other : one));
@@ -179,13 +211,14 @@ export function clipToBulk(
   const clipped = outlines.map((outline, k) => (isSubject[k] ? clipToBox(outline, extent) : outline));
   if (extent.isFilled) return clipped;
   const size = 6 * (totalMeasure(bulk) / bulk.count) ** (1 / bulk.dim); // A few cells across, which keeps the search tight.
+  const step = OFF_CONTACT * Math.hypot(...extent.max.map((high, axis) => high - extent.min[axis]));
   for (const dim of [1, 2]) {
     const chosen = [...clipped.keys()].filter(
       (k) => isSubject[k] && clipped[k].edges.length > 0 && (clipped[k].normal ? 2 : 1) === dim,
     );
     if (chosen.length === 0) continue;
     const subjects = chosen.map((k) => clipped[k]);
-    cutByCells(subjects, overlapsWith(bulk, dim, size, place, options)).forEach((outline, k) => {
+    cutByCells(subjects, overlapsWith(bulk, dim, size, place, options), step).forEach((outline, k) => {
       clipped[chosen[k]] = outline;
     });
   }

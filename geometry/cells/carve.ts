@@ -10,13 +10,15 @@ import type { Mesh } from "../../meshes/mesh.js";
 import { DIMS } from "../../meshes/mesh.js";
 import type { Children } from "../../meshes/meshing/refined.js";
 import { withChildren } from "../../meshes/meshing/refined.js";
+import { diameterOf } from "../coupling/couple.js";
 import { Barycentric } from "../coupling/element-geometry.js";
 import type { Polytope } from "./polytope.js";
 import { Metric, simplexOf, split } from "./polytope.js";
 import { sideNormal } from "./sub-faces.js";
 
-/** A node this near to a side's plane lies on it, as a share of the heights of both elements. */
+/** A node this near to a side's plane lies on it, as a share of the heights of both elements, and of the model. */
 const ON_PLANE = 1e-3;
+const OF_MODEL = 1e-7;
 /** A side that has less than this share of its measure in a part only touches it. */
 const GRAZING = 1e-7;
 /** Sides that cut an element into more parts than this, on average, are too fine and curved for it. */
@@ -146,12 +148,11 @@ function byPlane(elements: Elements, blades: readonly Blade[]): Blade[] {
 }
 
 /**
- * The mesh with the hosts split; their parts keep their tags, regions and data. Nodes within `reach` of a side may count
- * as lying on it. There is none if the parts would be too many.
+ * The mesh with the hosts split; their parts keep their tags, regions and data. There is none if the parts would be too many.
  */
-export function carve(elements: Elements, blades: readonly Blade[], reach: number): Mesh | undefined {
+export function carve(elements: Elements, blades: readonly Blade[]): Mesh | undefined {
   const hosts = new Set(blades.flatMap((blade) => blade.hosts));
-  const carver = new Carver(elements, hosts, reach);
+  const carver = new Carver(elements, hosts, OF_MODEL * diameterOf(elements));
   for (const blade of byPlane(elements, blades)) {
     carver.cut(blade);
     if (carver.added > MAX_PARTS * hosts.size) return undefined;

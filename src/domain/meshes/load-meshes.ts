@@ -1,6 +1,7 @@
 import { InputError } from "../../../core/errors.js";
 import { limits } from "../../../core/limits.js";
 import type { RunOptions } from "../../../core/run-options.js";
+import { unionOfRock } from "../../../geometry/cells/union.js";
 import { clipToBulk } from "../../../geometry/clip-to-bulk.js";
 import { checkGeometry } from "../../../geometry/validate.js";
 import { readMesh } from "../../../meshes/formats/mesh-files.js";
@@ -82,7 +83,12 @@ function withKeysSpelt(mesh: Mesh): Mesh {
 /** The tetrahedra of the meshes or, if there are none, their triangles. */
 function bulkOf(meshes: readonly Mesh[]): Simplices | undefined {
   const dim = Math.max(...meshes.map(topDim));
-  return dim >= 2 ? simplices(mergeMeshes(meshes.filter((mesh) => topDim(mesh) === dim)), dim) : undefined;
+  return dim >= 2
+    ? unionOfRock(
+        meshes.filter((mesh) => topDim(mesh) === dim),
+        dim,
+      )
+    : undefined;
 }
 
 function networkMesh(

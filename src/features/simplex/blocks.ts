@@ -18,8 +18,6 @@ import type { RunContext } from "../flow/context.js";
 
 /** The couplings that can work on the polyhedra of a contact. */
 const JOINING = ["auto", "cut", "embedded"];
-/** A node within this share of the model's diameter may count as lying on a side of a nested block. */
-const ON_SIDE = 1e-7;
 
 /** 0 for a network without rock. */
 function rockDim({ elements }: MeshInterior): number {
@@ -44,7 +42,7 @@ function contactsOf(interior: MeshInterior): BlockContacts {
 
 /** The model with its elements split where later blocks end, and without the parts that these cover. */
 function carved(interior: MeshInterior, blades: readonly Blade[]): MeshInterior | undefined {
-  const mesh = carve(interior.elements, blades, ON_SIDE * diameterOf(interior.elements));
+  const mesh = carve(interior.elements, blades);
   if (!mesh) return undefined;
   const parts = meshInterior(interior.problem, mesh);
   return withoutElements(parts, new Blocks(parts.elements, parts.faces, rockDim(parts)).covered());

@@ -84,3 +84,31 @@ test.each([30, 30.05, 31])("a well at x = %d meets Thiem's rate beside a contact
   );
   expect(Math.abs(flux.pump / (-20 * Math.PI) - 1)).toBeLessThan(0.02);
 });
+
+describe("a seal is clipped to turned blocks without holes", () => {
+  const turned = ([x, y, z]) => [0.8 * x - 0.6 * y, 0.6 * x + 0.8 * y, z];
+  const block = (name, min, max, size) => {
+    const mesh = boxMesh({ name, min, max, size });
+    for (let at = 0; at < mesh.xyz.length; at += 3) mesh.xyz.set(turned([...mesh.xyz.subarray(at, at + 3)]), at);
+    return mesh;
+  };
+
+  test.each([
+    ["through a nested one", [1, 1, 1], [0.3, 0.3, 0.3], [0.6, 0.6, 0.6]],
+    ["through two that overlap", [1, 0.7, 1], [0, 0.4, 0], [1, 1, 1]],
+    ["on their contact", [0.43, 1, 1], [0.43, 0, 0], [1, 1, 1]],
+  ])("%s", async (_, end, min, max) => {
+    const seal = [-0.3, 1.2].flatMap((y) => (y < 0 ? [-1, 2] : [2, -1]).map((z) => turned([0.43, y, z])));
+    const { flux } = await run(
+      [block("a", [0, 0, 0], end, 0.34), block("b", min, max, 0.25), { network: { size: 0.4, fractures: [seal] } }],
+      { "*": { conductivity: 1 }, fracture_1: { conductivity: 1e-3, cross_section: 1e-3 } },
+      {
+        boundaries: {
+          in: { where: "0.8 * x + 0.6 * y < 1e-6", head: 1 },
+          out: { where: "0.8 * x + 0.6 * y > 1 - 1e-6", head: 0 },
+        },
+      },
+    );
+    expect(flux.in).toBeCloseTo(0.5, 5);
+  });
+});
