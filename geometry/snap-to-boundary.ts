@@ -1,6 +1,7 @@
 // A rim that was meant to lie on the boundary of the rock misses it by the rounding of its file.
 import { List, toShared } from "../core/arrays.js";
-import { areaVector, dot, minus, plusScaled, unit, type Vector, vectorAt } from "../core/vectors.js";
+import { areaVector, distance, dot, minus, plusScaled, unit, type Vector, vectorAt } from "../core/vectors.js";
+import { boundsOf } from "../meshes/measure.js";
 import { type Mesh, nodeCount, type Simplices } from "../meshes/mesh.js";
 import { squaredDistance } from "../meshes/meshing/refined.js";
 import { numberFaces } from "../meshes/topology.js";
@@ -9,7 +10,9 @@ import { Locator } from "./locate.js";
 import { searchBih } from "./search/bih.js";
 
 /** Numbers with fewer significant digits are round by intent, and those with more are exact. */
-const DIGITS = [6, 7, 8, 9];
+const DIGITS = [4, 5, 6, 7, 8, 9];
+/** Below six digits the last one must be within this share of the mesh's size: map coordinates are often that round. */
+const [FEW_DIGITS, FINE] = [6, 2e-3];
 /** A node moves by at most this share of its shortest edge. */
 const MAX_SHIFT = 0.25;
 
@@ -17,11 +20,14 @@ const MAX_SHIFT = 0.25;
 function roundingOf(xyz: Float64Array): number[] {
   const isSingle = xyz.every((x) => Math.fround(x) === x);
   const digits = [DIGITS[0] - 1, ...DIGITS].find((count) => xyz.every((x) => Number(x.toPrecision(count)) === x));
+  const bounds = boundsOf(xyz);
+  const size = distance(vectorAt(bounds, 0), vectorAt(bounds, 1));
   return [0, 1, 2].map((axis) => {
     const largest = xyz.reduce((most, x, k) => (k % 3 === axis ? Math.max(most, Math.abs(x)) : most), 0);
     const binary = isSingle ? 2 ** (Math.floor(Math.log2(largest)) - 23) : 0;
     const decimal = digits && DIGITS.includes(digits) ? 10 ** (Math.floor(Math.log10(largest)) + 1 - digits) : 0;
-    return 0.501 * Math.max(binary, decimal);
+    const isIntended = digits !== undefined && digits < FEW_DIGITS && decimal > FINE * size;
+    return 0.501 * Math.max(binary, isIntended ? 0 : decimal);
   });
 }
 
