@@ -50,6 +50,21 @@ function restoreInto(target: object, saved: object): void {
   }
 }
 
+function copyOf<T>(value: T): T {
+  if (typeof value !== "object" || value === null) return value;
+  if (ArrayBuffer.isView(value)) return (value as unknown as Float64Array).slice() as T;
+  if (Array.isArray(value)) return value.map(copyOf) as T;
+  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, copyOf(part)])) as T;
+}
+
+/** A checkpoint in memory. The function that it returns brings the state back, once. */
+export function snapshotOf(state: State): () => void {
+  const saved = copyOf(state);
+  return () => {
+    for (const [name, part] of Object.entries(state)) restoreInto(part, saved[name]);
+  };
+}
+
 export class Checkpoint {
   private readonly fingerprint: string;
 

@@ -13,6 +13,7 @@ import { Run } from "../features/flow/run.js";
 import type { Scheme } from "../features/flow/scheme.js";
 import type { Course, Simulation } from "../features/flow/simulation.js";
 import type { Problem } from "../problem/problem.js";
+import { snapshotOf } from "./checkpoint.js";
 import type { Schedule } from "./schedule.js";
 import { scheduleOf } from "./schedule.js";
 import { StepControl } from "./step-control.js";
@@ -63,7 +64,7 @@ export function simulationOf(flow: Flow, processes: readonly Process[]): Simulat
   };
 }
 
-/** Steps through the schedule. A step of the flow that fails is tried shorter. */
+/** Steps through the schedule. A step that fails, or whose error is far above the tolerance, is tried shorter. */
 function courseOf(
   flow: Flow,
   processes: readonly Process[],
@@ -75,11 +76,24 @@ function courseOf(
   };
   const breaks = timeline.marks.slice(1);
   const control = new StepControl(flow, processes, timeline, outputs, jumps);
+  const state = Object.assign(
+    { ...flow.state, timeline: timeline.state, control: control.state },
+    ...processes.map((process) => process.state),
+  );
+  // The counts of work go on through a step that is taken back, so no later solution is mistaken for that step's.
+  const { counts: _, progress: __, ...undone } = state;
+  const beforeStep = (): ((limit: number) => void) => {
+    const [restore, { dataTime }] = [snapshotOf(undone), flow.progress];
+    return (limit) => {
+      restore();
+      flow.progress.dataTime = dataTime;
+      flow.restored();
+      control.state.limit = limit;
+      timeline.state.retries++;
+    };
+  };
   return {
-    state: Object.assign(
-      { ...flow.state, timeline: timeline.state, control: control.state },
-      ...processes.map(({ state }) => state),
-    ),
+    state,
     fraction: () => timeline.fraction,
     restored: () => flow.restored(),
     start() {
@@ -98,14 +112,16 @@ function courseOf(
         "Shorten the run",
       );
       const interval = { from, to, mayJump: includesTime(breaks, from) };
+      const takeBack = control.mayRepeat ? beforeStep() : undefined;
       const result = flow.step(interval);
       if (typeof result === "number") {
         for (const process of processes) process.step?.(interval);
         const { bound } = timeline.state; // A step that a mark cut short says little about longer ones.
         const grown = 2 * (to - from) >= bound ? result * bound : bound;
         timeline.accept(to, result < 1 ? result * (to - from) : grown);
-        control.stepped(interval);
-        output();
+        const shorter = control.stepped(interval);
+        if (shorter === undefined) output();
+        else takeBack?.(shorter);
       } else if (result.isFinal || !timeline.retry(to)) {
         const fault = `${result.fault} at time ${from}, even in a step of ${(to - from).toPrecision(2)}`;
         throw new ConvergenceError(fault, result.residual, result.remedy);

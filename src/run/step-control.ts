@@ -17,6 +17,8 @@ const WARN_OVER_TOLERANCE = 3;
 const NOISE = 1e-6;
 /** Steps are halved or doubled, and no more often than needed, since each new length takes a new matrix. */
 const DOUBLE_BELOW = 0.45;
+/** A step is repeated if its error is so many times the tolerance. Below that, shortening the next one makes up for it. */
+const REPEAT_ABOVE = 2;
 
 /** By cell: the pressure head where water is stored, or in a soil the water content. */
 function watchedWater(flow: Flow): Watched[] {
@@ -104,21 +106,36 @@ export class StepControl {
     this.watch(0);
   }
 
-  /** Call it once the timeline has accepted the step. */
-  stepped({ from, to }: Interval): void {
+  /** Whether `stepped` may ask for the next step to be repeated. The first after a jump has no estimate. */
+  get mayRepeat(): boolean {
+    return this.tolerance !== undefined && this.state.before > 0;
+  }
+
+  /** Call it once the timeline has accepted the step. Returns a shorter limit if the step is to be repeated with that. */
+  stepped({ from, to }: Interval): number | undefined {
     const { state, outputs, jumps, tolerance } = this;
     // The errors just after a jump have mostly faded by the next output.
     const output = outputs[countUpTo(outputs, from)] ?? to;
     if (Number.isNaN(state.since)) state.since = from;
+    const earlier = Object.values(state.tracks).map((track) => ({ track, worst: track.worst }));
     const error = this.watch(to - from, Math.sqrt((to - state.since) / (output - state.since)));
     state.before = to - from;
     if (tolerance) {
       const longest = Math.min(state.limit, 2 * (to - from));
       if (error > tolerance) this.limitTo(longest / 2 ** Math.ceil(Math.log2(error / tolerance)));
       else if (error < DOUBLE_BELOW * tolerance) this.limitTo(2 * longest);
+      if (error > REPEAT_ABOVE * tolerance) {
+        if (state.limit < 0.9 * (to - from)) return state.limit;
+        // The shortest step has closed in on a jump of a formula, which is then treated as a known one.
+        if (state.limit > this.timeline.bounds.least) {
+          for (const { track, worst } of earlier) track.worst = worst;
+          this.restart();
+        }
+      }
     }
     if (countUpTo(jumps, to) > countUpTo(jumps, from)) this.restart();
     if (this.timeline.isOver) this.warn();
+    return undefined;
   }
 
   private limitTo(step: number): void {
