@@ -92,6 +92,7 @@ export interface Straddle {
 }
 
 export function straddlingSides({ problem, elements, faces, regions, boundaries }: MeshDomain): Straddle[] {
+  if (boundaries.every(({ name }) => problem.settings.boundaries[name].where === undefined)) return [];
   const outer = outerSites(elements, faces, elementSites(elements));
   const tests = boundaries.map(({ name }) => {
     const entry = problem.settings.boundaries[name];

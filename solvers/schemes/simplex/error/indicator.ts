@@ -67,12 +67,13 @@ export class Indicators {
       for (let side = cells.firstSide[c], end = side + cells.sideCount[c]; side < end; side++)
         inflow += flow.outflow[side];
       // The coupling's weights allow for the kink that a fracture puts in the rock's head.
-      const kink = dim === top ? (KINK * (inflow - source[c]) ** 2) / conductances.inner[c] : 0;
+      const rise = (inflow - source[c]) / conductances.inner[c];
+      const kink = dim === top ? KINK * rise * (inflow - source[c]) : 0;
       share[c] = FLUX_SHARE[dim] * (gap.energy[c] > 0 ? Math.max(MIN_BESIDE_KINK, 1 - kink / gap.energy[c]) : 1);
       if (cells.polyhedra && cells.polyhedra.ofCell[c] >= 0) share[c] *= IN_POLYHEDRA;
-      bulge[c] = dim === top ? 0 : (inflow - source[c]) ** 2 / conductances.inner[c];
+      bulge[c] = dim === top ? 0 : rise * (inflow - source[c]);
       error[c] = share[c] * Math.max(0, gap.energy[c]) + bulge[c];
-      local[c] = LOCAL_SHARE ** 2 * gap.square[c] + ((LOCAL_KINK * (inflow - source[c])) / conductances.inner[c]) ** 2;
+      local[c] = LOCAL_SHARE * LOCAL_SHARE * gap.square[c] + LOCAL_KINK * LOCAL_KINK * rise * rise;
     }
     return { gap, share, bulge, error, local };
   }

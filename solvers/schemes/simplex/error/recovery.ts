@@ -3,7 +3,7 @@
 // squared errors of the flux and of s. So η² by cell tells where the mesh is too coarse.
 
 import { SIDES } from "../../../../meshes/elements.js";
-import { elementOfCell, pairCount, polyhedralSide } from "../cells.js";
+import { elementOfCell, pairCount } from "../cells.js";
 import type { Conductor } from "../conductances.js";
 import type { Nodes } from "./corners.js";
 import { CellMaps, nodesOf } from "./corners.js";
@@ -29,7 +29,7 @@ export class Recovery {
   private readonly maps: CellMaps;
   /** By pair of a cell's corners: the conductance of the linear element. */
   private readonly between: Float64Array;
-  /** The diagonal of its matrix, by corner and by node. */
+  /** By node: the diagonal of its matrix. By corner: its share of that. */
   private readonly own: Float64Array;
   private readonly diagonal: Float64Array;
   /** By node: a side with a prescribed head that it lies on, or −1. */
@@ -49,6 +49,8 @@ export class Recovery {
     this.diagonal = new Float64Array(this.nodes.count);
     this.fixedBy = new Int32Array(this.nodes.count).fill(-1);
     for (let c = 0; c < cells.count; c++) this.assemble(c);
+    const { own, diagonal, nodes } = this;
+    for (let at = 0; at < own.length; at++) if (own[at] !== 0) own[at] /= diagonal[nodes.ofCorner[at]];
     for (const side of fixedSides) {
       const c = cells.ofSide[side];
       const { corners, toSide } = this.maps.load(c);
@@ -62,12 +64,12 @@ export class Recovery {
 
   private assemble(c: number): void {
     const { model, conductances } = this.conductor;
-    const { corners, sides, toSide } = this.maps.load(c);
+    const { corners, sides, toSide, isSimplex } = this.maps.load(c);
     const first = model.cells.firstPair[c];
-    const isSimplex = polyhedralSide(model.elements, model.cells.firstSide[c]) < 0;
+    const scale = 1 / ((corners - 1) * (corners - 1));
     for (let j = 1, pair = 0; j < corners; j++) {
       for (let i = 0; i < j; i++, pair++) {
-        let value = isSimplex ? conductances.between[first + pair] / (corners - 1) ** 2 : 0;
+        let value = isSimplex ? scale * conductances.between[first + pair] : 0;
         for (let l = 1, at = first; !isSimplex && l < sides; l++) {
           for (let k = 0; k < l; k++) {
             const [from, to] = [SIDES * k, SIDES * l];
@@ -87,17 +89,18 @@ export class Recovery {
   gapOf(heads: Float64Array, prescribed: HeadAtCorner): Gap {
     const { cells, traces } = this.conductor.model;
     const { ofCorner, count } = this.nodes;
+    const { maps, own } = this;
     const atCorners = new Float64Array(SIDES * cells.count);
     const s = new Float64Array(count);
     for (let c = 0; c < cells.count; c++) {
-      const { corners, sides, toCorner } = this.maps.load(c);
+      const { corners, sides, onSides, onCorners } = maps.load(c);
       const first = cells.firstSide[c];
       const base = heads[traces.ofSide[first]];
+      for (let k = 0; k < sides; k++) onSides[k] = heads[traces.ofSide[first + k]] - base;
+      maps.toCorners();
       for (let i = 0, at = SIDES * c; i < corners; i++, at++) {
-        let rise = 0;
-        for (let k = 1; k < sides; k++) rise += toCorner[SIDES * k + i] * (heads[traces.ofSide[first + k]] - base);
-        atCorners[at] = base + rise;
-        s[ofCorner[at]] += (this.own[at] / this.diagonal[ofCorner[at]]) * atCorners[at];
+        atCorners[at] = base + onCorners[i];
+        s[ofCorner[at]] += own[at] * atCorners[at];
       }
     }
     const seen = new Uint32Array(count);
@@ -159,22 +162,31 @@ export class Recovery {
     const { model, conductances } = this.conductor;
     const { cells, traces } = model;
     const [energy, square] = [new Float64Array(cells.count), new Float64Array(cells.count)];
-    const [flux, gap] = [new Float64Array(cells.ofSide.length), new Float64Array(cells.ofSide.length)];
+    const flux = new Float64Array(cells.ofSide.length);
+    const { maps } = this;
+    const { ofCorner } = this.nodes;
+    const { between } = conductances;
     for (let c = 0; c < cells.count; c++) {
-      const { corners, sides, toSide } = this.maps.load(c);
-      for (let k = 0, first = cells.firstSide[c], pair = cells.firstPair[c]; k < sides; k++) {
-        const side = first + k;
-        const head = heads[traces.ofSide[side]];
-        for (let i = 0; i < corners; i++)
-          gap[side] += toSide[SIDES * k + i] * (head - s[this.nodes.ofCorner[SIDES * c + i]]);
-        square[c] += cells.weight[side] * gap[side] ** 2;
-        for (let other = first; other < side; other++) {
-          const passing = conductances.between[pair++] * (gap[other] - gap[side]);
-          flux[other] -= passing;
-          flux[side] += passing;
-          energy[c] += passing * (gap[other] - gap[side]);
+      const { corners, sides, onSides: gap, onCorners } = maps.load(c);
+      const first = cells.firstSide[c];
+      const base = heads[traces.ofSide[first]];
+      for (let i = 0; i < corners; i++) onCorners[i] = s[ofCorner[SIDES * c + i]] - base;
+      maps.toSides();
+      let sum = 0;
+      let squares = 0;
+      for (let k = 0, pair = cells.firstPair[c]; k < sides; k++) {
+        const own = heads[traces.ofSide[first + k]] - base - gap[k];
+        gap[k] = own;
+        squares += cells.weight[first + k] * own * own;
+        for (let other = 0; other < k; other++) {
+          const passing = between[pair++] * (gap[other] - own);
+          flux[first + other] -= passing;
+          flux[first + k] += passing;
+          sum += passing * (gap[other] - own);
         }
       }
+      energy[c] = sum;
+      square[c] = squares;
     }
     return { energy, square, flux };
   }
@@ -187,13 +199,15 @@ export class Recovery {
     const { cells, traces } = this.conductor.model;
     const { ofCorner, count } = this.nodes;
     const atNodes = new Float64Array(count);
+    const { maps, own } = this;
     for (let c = 0; c < cells.count; c++) {
-      const { corners, sides, toSide } = this.maps.load(c);
+      const { corners, sides, onSides, onCorners } = maps.load(c);
       for (let k = 0, side = cells.firstSide[c]; k < sides; k++, side++) {
-        const value = share[c] * flux[side];
-        load[traces.ofSide[side]] += value;
-        for (let i = 0; i < corners; i++) atNodes[ofCorner[SIDES * c + i]] += toSide[SIDES * k + i] * value;
+        onSides[k] = share[c] * flux[side];
+        load[traces.ofSide[side]] += onSides[k];
       }
+      maps.toCorners(true);
+      for (let i = 0; i < corners; i++) atNodes[ofCorner[SIDES * c + i]] += onCorners[i];
     }
     this.fixedBy.forEach((side, node) => {
       if (side < 0) return;
@@ -201,11 +215,10 @@ export class Recovery {
       atNodes[node] = 0;
     });
     for (let c = 0; c < cells.count; c++) {
-      const { corners, sides, toCorner } = this.maps.load(c);
-      for (let i = 0, at = SIDES * c; i < corners; i++, at++) {
-        const value = (this.own[at] / this.diagonal[ofCorner[at]]) * atNodes[ofCorner[at]];
-        for (let k = 0; k < sides; k++) load[traces.ofSide[cells.firstSide[c] + k]] -= toCorner[SIDES * k + i] * value;
-      }
+      const { corners, sides, onSides, onCorners } = maps.load(c);
+      for (let i = 0, at = SIDES * c; i < corners; i++, at++) onCorners[i] = own[at] * atNodes[ofCorner[at]];
+      maps.toSides(true);
+      for (let k = 0; k < sides; k++) load[traces.ofSide[cells.firstSide[c] + k]] -= onSides[k];
     }
   }
 }
