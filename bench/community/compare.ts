@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import type { RunOptions } from "../../core/run-options.js";
 import { readTable } from "../../meshes/formats/table.js";
 import { tablePoints } from "../../meshes/formats/table-points.js";
 import { type Mesh, topDim } from "../../meshes/mesh.js";
+import type { SolveOptions } from "../../src/features/flow/context.js";
 import { linePlot } from "../../src/results/plot.js";
 import { sample } from "../../src/results/sample.js";
 import type { Summary } from "../../src/results/summary.js";
@@ -25,7 +25,7 @@ export interface Outcome {
 }
 
 /** `data` is the folder that holds each case's folder. */
-export async function runCase(data: string, one: Case, options: RunOptions = {}): Promise<Outcome> {
+export async function runCase(data: string, one: Case, options: SolveOptions = {}): Promise<Outcome> {
   const network = { file: join(data, one.folder, "network.csv"), size: one.size };
   const { mesh, summary } = await solve({ ...one.keys, meshes: [one.rock(one.size), { network }] }, options);
   const [fractureCells, rockCells] = [1, 0].map((less) => mesh.cells[topDim(mesh) - less].count);
