@@ -106,6 +106,11 @@ export class Bisection {
     }
   }
 
+  /** By dimension: the coarse cell that holds each present one. */
+  get parents(): Uint32Array[] {
+    return this.cells.map(({ parent }) => parent.view());
+  }
+
   finish(): Mesh {
     const children = DIMS.map((dim) => ({
       nodes: this.cells[dim].nodes.toShared(),

@@ -3,38 +3,48 @@
 import { ConvergenceError, InputError } from "../../core/errors.js";
 import { pause } from "../../core/run-options.js";
 import type { Mesh } from "../../meshes/mesh.js";
+import type { FlowModel } from "../../solvers/schemes/simplex/model.js";
 import { loadMeshes } from "../domain/meshes/load-meshes.js";
 import { checkModelSize } from "../domain/meshes/model-size.js";
 import type { Estimate } from "../features/accuracy/estimate.js";
 import { estimateError } from "../features/accuracy/estimate.js";
+import type { Verdict } from "../features/accuracy/levels.js";
 import { Levels } from "../features/accuracy/levels.js";
 import { refinedMesh } from "../features/accuracy/marking.js";
 import { reporting } from "../features/accuracy/process.js";
-import type { Excess } from "../features/accuracy/weights.js";
+import { withFinerTerrain } from "../features/accuracy/terrain.js";
+import { transferHeads } from "../features/accuracy/transfer.js";
 import { blameOf } from "../features/accuracy/weights.js";
 import { activeFeatures } from "../features/active.js";
 import type { RunContext } from "../features/flow/context.js";
+import { SimplexScheme } from "../features/simplex/scheme.js";
 import type { Problem } from "../problem/problem.js";
 import type { Assembly } from "./simulation.js";
 import { assemble } from "./simulation.js";
 
 const MAX_UNKNOWNS = 2e6;
 const MAX_LEVELS = 30;
-/** The share of new elements that a level asks for. With those that conformity adds, each is about twice the last. */
-const GROWTH = 0.6;
+/** The share of new elements that a level asks for. With those that conformity adds, each is about 2.5 times the last. */
+const GROWTH = 0.9;
 /** A level that would be less than this much larger than the last is not worth its solve. */
 const MIN_GAIN = 1.15;
 const ROUGH_TOLERANCE = 1e-3;
 /** `checkModelSize` takes half of what the leanest run needs, and the last level is kept until the next is solved. */
 const MEMORY_MARGIN = 4;
+/** Terrain is sampled anew while its error is above this share of the tolerance. */
+const TERRAIN_SHARE = 0.3;
+/** Around a well the error looks the same at any scale. Refinement has stalled there if so many times the unknowns have not lowered the largest error to this share. */
+const STALLED = { unknowns: 10, error: 0.8 };
 
-interface Level extends Assembly {
+interface Level extends Assembly, Omit<Verdict, "error"> {
   readonly mesh: Mesh;
   readonly estimate: Estimate;
-  readonly excess: Excess;
-  readonly largest: number;
   /** What a coarse mesh gives cause to say is told only if that mesh is the last. */
   release(): void;
+}
+
+function percent(share: number): string {
+  return `${Number((100 * share).toPrecision(2))} %`;
 }
 
 function cellCount({ cells }: Mesh): number {
@@ -49,6 +59,9 @@ class Refinement {
   readonly levels: Levels;
   readonly tolerance: number;
   private readonly maxUnknowns: number;
+  /** The columns under terrain along each axis, over those given; and whether more have failed. */
+  private readonly terrain = { factor: 1, isFinal: false };
+  private readonly history: { unknowns: number; largest: number }[] = [];
 
   constructor(
     private readonly problem: Problem,
@@ -62,7 +75,7 @@ class Refinement {
   }
 
   /** Undefined if the mesh has more unknowns than `max`. */
-  async solve(mesh: Mesh, max = Infinity): Promise<Level | undefined> {
+  async solve(mesh: Mesh, max = Infinity, guess?: (model: FlowModel) => Float64Array): Promise<Level | undefined> {
     const { problem, context } = this;
     let held: (() => void)[] | undefined = [];
     const later = (tell: () => void): unknown => (held ? held.push(tell) : tell());
@@ -81,6 +94,10 @@ class Refinement {
       return undefined;
     }
     await pause(context, "solve", 0);
+    if (guess && flow.scheme instanceof SimplexScheme) {
+      const { stepper } = flow.scheme;
+      stepper.guess = context.clock.time("solve", () => guess(stepper.step.data.model));
+    }
     flow.solveSteadyState();
     const found = estimateError(flow, ROUGH_TOLERANCE);
     if (!found)
@@ -90,6 +107,7 @@ class Refinement {
         "Remove accuracy",
       );
     const { error, ...verdict } = this.levels.add(flow, found);
+    this.history.push({ unknowns: flow.scheme.session.counts.unknowns, largest: verdict.largest });
     const release = (): void => {
       for (const tell of held ?? []) tell();
       held = undefined;
@@ -97,15 +115,53 @@ class Refinement {
     return { ...assembly, mesh, estimate: { ...found, summary: error }, ...verdict, release };
   }
 
+  needsTerrain({ lasting }: Level): boolean {
+    return !this.terrain.isFinal && lasting.terrain > TERRAIN_SHARE * this.tolerance;
+  }
+
+  /** Meshes all anew, with more columns under the terrain. Its error goes with the square of their distance. */
+  private async onFinerTerrain({ lasting }: Level): Promise<Level | undefined> {
+    const { problem, context, terrain } = this;
+    const { ground, settings } = problem;
+    const wanted = Math.sqrt(lasting.terrain / (TERRAIN_SHARE * this.tolerance));
+    terrain.factor *= Math.min(3, Math.max(1.5, 1.2 * wanted));
+    let level: Level | undefined;
+    try {
+      const entries = withFinerTerrain(settings.meshes, terrain.factor);
+      const mesh = context.clock.time("read", () => loadMeshes(problem, context, entries));
+      // Half of the room is left for bisection.
+      level = await this.solve(mesh, this.maxUnknowns / 2);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    } finally {
+      if (!level) [problem.ground, terrain.isFinal] = [ground, true];
+    }
+    return level;
+  }
+
+  private hasStalled({ lasting, largest }: Level): boolean {
+    if (lasting.wells < largest / 10) return false;
+    const now = this.history[this.history.length - 1];
+    const earlier = this.history.findLastIndex(({ unknowns }) => STALLED.unknowns * unknowns <= now.unknowns);
+    // The first level's estimate is not calibrated yet.
+    return (
+      earlier > 0 &&
+      this.history.slice(-2).every((level) => level.largest > STALLED.error * this.history[earlier].largest)
+    );
+  }
+
   /** The next level, or the reason why there is none. */
-  async next({ flow, mesh, estimate, excess }: Level): Promise<Level | string> {
+  async next(last: Level): Promise<Level | string> {
     const { problem, context, maxUnknowns } = this;
+    const { flow, mesh, estimate, excess } = last;
+    if (this.needsTerrain(last)) return (await this.onFinerTerrain(last)) ?? last;
+    if (this.hasStalled(last)) return "finer cells no longer lower the error around wells and tunnels";
     if (this.levels.summaries.length >= MAX_LEVELS) return `${MAX_LEVELS} levels did not suffice`;
     const room = maxUnknowns / flow.scheme.session.counts.unknowns;
     const blame = room < MIN_GAIN ? undefined : context.clock.time("solve", () => blameOf(flow, estimate, excess));
     for (let growth = GROWTH; blame && growth > GROWTH / 20; growth /= 2) {
       await pause(context, "refine", 0);
-      const finer = context.clock.time("assemble", () => refinedMesh(estimate.model, blame, growth));
+      const { mesh: finer, parents } = context.clock.time("assemble", () => refinedMesh(estimate.model, blame, growth));
       const gain = cellCount(finer) / cellCount(mesh);
       if (gain === 1) return "no element is left to refine";
       if (gain > room) continue;
@@ -115,7 +171,7 @@ class Refinement {
       } catch {
         return "a finer mesh would not fit the memory";
       }
-      const level = await this.solve(finer, maxUnknowns);
+      const level = await this.solve(finer, maxUnknowns, (model) => transferHeads(estimate.stepper, model, parents));
       if (level) return level;
     }
     return `a finer mesh would have more than ${maxUnknowns} unknowns (max_unknowns)`;
@@ -156,30 +212,29 @@ export async function refine(problem: Problem, context: RunContext): Promise<Ass
     );
   })) as Level;
   let obstacle: string | undefined;
-  while (!obstacle && largestExcess(level) > 1) {
+  while (!obstacle && (largestExcess(level) > 1 || refinement.needsTerrain(level))) {
     const next = await refinement.tryNext(level);
     if (typeof next === "string") obstacle = next;
-    else {
+    else if (next !== level) {
       level.flow.scheme.session.dispose();
       level = next;
     }
   }
-  const { estimate } = level;
+  const { estimate, lasting } = level;
+  if (!obstacle && level.largest > refinement.tolerance) {
+    obstacle =
+      lasting.wells > lasting.terrain
+        ? `the index of wells and tunnels leaves about ${percent(lasting.wells)} on any mesh`
+        : `the terrain leaves about ${percent(lasting.terrain)}, and a box with more columns would be too large`;
+  }
   // The loop aims below the tolerance. Short of that aim, the tolerance itself decides, once two levels bear the estimate out.
   if (level.mesh !== given && level.largest <= refinement.tolerance && !context.signal?.aborted) obstacle = undefined;
   if (time && estimate.range === 0) obstacle = "nothing flows in the steady state at the start, so the meshes stay";
   if (obstacle) {
-    const worst = 100 * level.largest;
     context.onWarning?.(
-      `The accuracy ${refinement.tolerance} is not assured: ${obstacle}. The largest estimated error is ${worst.toPrecision(2)} %`,
+      `The accuracy ${refinement.tolerance} is not assured: ${obstacle}. The largest estimated error is ${percent(level.largest)}`,
     );
   }
-  if (
-    problem.settings.meshes.some((entry) => typeof entry === "object" && "box" in entry && entry.box.top !== undefined)
-  )
-    context.onWarning?.(
-      "The accuracy is that for the terrain as the box's own size resolves it: finer cells keep that shape",
-    );
   const accuracy = { reached: !obstacle, levels: refinement.levels.summaries };
   if (time) level.flow.scheme.session.dispose();
   else level.release();

@@ -16,6 +16,7 @@ export interface WellSource extends Profile {
 
 /** A source with its rows of the coupling, each with the part of its exchange that adds to q / (2π k). */
 export interface CoupledSource extends WellSource {
+  readonly frame: Frame;
   readonly rows: (readonly [row: number, factor: number])[];
 }
 

@@ -1,5 +1,6 @@
 // A step of saturated flow: one solve, and one more for each round in which seepage faces or rivers switch.
 
+import { norm } from "../../../core/sparse.js";
 import { systemDiagonal } from "../../linear/diagonal.js";
 import type { Equations } from "../balanced-solve.js";
 import { Imbalance } from "../balanced-solve.js";
@@ -8,6 +9,7 @@ import type { StepSettings } from "../session.js";
 import { settleSwitches } from "../switching.js";
 import type { TraceStepper } from "./stepper.js";
 import { freeEntries, spreadEntries } from "./trace-solver.js";
+import type { TraceSystem } from "./trace-system.js";
 
 const MAX_REFINEMENTS = 3;
 const REFINEMENT_TOLERANCE = 1e-6;
@@ -25,6 +27,17 @@ export function refineFluxes(stepper: TraceStepper, { tolerance, isExact }: Step
   }
 }
 
+/** Moves the free traces to the guess. Returns the residual that they had before. */
+function startFromGuess(stepper: TraceStepper, system: TraceSystem): number {
+  const { guess, heads, flow } = stepper;
+  if (!guess) return 0;
+  stepper.guess = undefined;
+  const before = norm(freeEntries(system, flow.residual));
+  for (let t = 0; t < heads.length; t++) if (system.unknownOf[t] >= 0) heads[t] = guess[t];
+  stepper.evaluate();
+  return before;
+}
+
 /** Solves with the sides in their present states. */
 function solveLinear(stepper: TraceStepper, settings: StepSettings): void {
   const { solver, flow, change, heads } = stepper;
@@ -32,6 +45,7 @@ function solveLinear(stepper: TraceStepper, settings: StepSettings): void {
   stepper.prescribe();
   solver.options.assemble(() => stepper.evaluate());
   const system = stepper.prepare();
+  const scale = startFromGuess(stepper, system);
   let isFirst = true;
   const equations: Equations = {
     start: { residual: freeEntries(system, flow.residual), imbalance: new Imbalance() },
@@ -48,7 +62,7 @@ function solveLinear(stepper: TraceStepper, settings: StepSettings): void {
     },
   };
   const judged = data.model.piping ? withLocalErrors(equations, systemDiagonal(system), heads, true) : equations;
-  solver.solve(judged, new Float64Array(system.size), settings.tolerance);
+  solver.solve(judged, new Float64Array(system.size), settings.tolerance, scale);
   if (rate > 0 || settings.isExact) refineFluxes(stepper, settings);
 }
 

@@ -32,6 +32,8 @@ export class TraceStepper<Data extends StepData = StepData> implements SideSolut
   readonly forcing: Forcing;
   /** At the iterate. */
   readonly flow: TraceFlow;
+  /** By trace: heads near the solution, from which the next linear solve starts. */
+  guess: Float64Array | undefined;
   step: Step<Data>;
   conductances: Conductances;
   private readonly zeros: Float64Array;

@@ -14,7 +14,13 @@ import { checkModelSize } from "./model-size.js";
 /** No formula ends in a point and letters, as the name of a file does. */
 const FILE_NAME = /\.[a-z]{2}\w*$/i;
 
-function overMap(entry: number | string, axes: number, origin: Origin, place: Place, options: UnitOptions): OverMap {
+export function overMap(
+  entry: number | string,
+  axes: number,
+  origin: Origin,
+  place: Place,
+  options: UnitOptions,
+): OverMap {
   if (typeof entry === "number") return () => entry;
   if (FILE_NAME.test(entry)) {
     const path = origin.resolve(entry);

@@ -116,10 +116,9 @@ function networkMesh(
 }
 
 /** Reads or builds the meshes of a problem, and puts them side by side. */
-export function loadMeshes(problem: Problem, runOptions: RunOptions): MergedMesh {
+export function loadMeshes(problem: Problem, runOptions: RunOptions, entries = problem.settings.meshes): MergedMesh {
   const { settings, origin } = problem;
   const options = { ...runOptions, units: settings.units };
-  const entries = settings.meshes;
   if (entries.length === 0) throw new InputError(origin.at("meshes"), "there is no mesh", "List a mesh file or a box");
   const given = entries.map((entry, index) => givenMesh(entry, origin, index, options));
   const known = given.flatMap((mesh) => (mesh ? checkGeometry(mesh) : []));

@@ -14,6 +14,8 @@ import { missedOf, prescribedHeads, straddlingSides } from "./data-errors.js";
 import { UNESTIMATED_COUPLINGS } from "./keys.js";
 import type { Response } from "./linearised.js";
 import { respond } from "./linearised.js";
+import { terrainErrors } from "./terrain.js";
+import { wellErrors } from "./well-errors.js";
 
 /** Of the rough solve. */
 const TOLERANCE = 0.01;
@@ -24,6 +26,12 @@ const CLIPPED = JUMP / 20;
 /** Heads within this share of their size are level, and nothing flows. */
 const LEVEL = 1e-12;
 
+/** The sizes of errors that bisection does not remove: of the inflow by boundary, and of the head by dimension. */
+export interface Lasting {
+  readonly flux: Float64Array;
+  readonly heads: readonly number[];
+}
+
 export interface Estimate {
   readonly stepper: TraceStepper;
   readonly model: FlowModel;
@@ -32,9 +40,14 @@ export interface Estimate {
   /** By cell: the energy of its error. And the energy that all cells dissipate. */
   readonly error: Float64Array;
   readonly dissipated: number;
+  /** The part of `error` that is the wells'. */
+  readonly inDiscs: Float64Array | undefined;
   /** By boundary: what its inflow lacks. And the sum of all inflows. */
   readonly lack: Float64Array;
   readonly inflow: number;
+  /** By boundary: what wells and terrain add to the size of that error. And the parts of both that last. */
+  readonly doubt: Float64Array;
+  readonly lasting: { readonly wells: Lasting; readonly terrain: Lasting };
   /** By cell: what its head lacks through errors anywhere, the square of its own error, and its weight in its dimension. */
   readonly drift: Float64Array;
   readonly local: Float64Array;
@@ -212,20 +225,43 @@ function estimateOn(flow: Flow, stepper: TraceStepper, tolerance: number): Estim
   indicators.recovery.addLoad(gap, share, load);
   const dissipated = addCellErrors(flow, stepper, bulge, error, load);
   const added = addBoundaryErrors(flow, stepper, error, load);
-  for (const c of flow.run.undetermined)
-    for (let i = 0; i < cells.sideCount[c]; i++) load[traces.ofSide[cells.firstSide[c] + i]] = 0;
-  const response = load.every(Number.isFinite) ? respond(flow.run, stepper, load, tolerance) : undefined;
+  const responseTo = (own: Float64Array, share: number, fixed?: Float64Array): Response | undefined => {
+    for (const c of flow.run.undetermined)
+      for (let i = 0; i < cells.sideCount[c]; i++) own[traces.ofSide[cells.firstSide[c] + i]] = 0;
+    return own.every(Number.isFinite) ? respond(flow.run, stepper, own, share, fixed) : undefined;
+  };
+  const response = responseTo(load, tolerance);
   if (!response) return undefined;
 
   const { weight, range } = headScales(flow, model, stepper.flow.head);
+  const rmsOf = (squareAt: (cell: number) => number): number[] => {
+    const squares = [0, 0, 0, 0];
+    for (let c = 0; c < cells.count; c++) squares[elements.dim[elementOfCell(cells, c)]] += weight[c] * squareAt(c);
+    return squares.map((square) => (range > 0 ? Math.sqrt(square) / range : 0));
+  };
   const drift = response.flow.head;
-  const squares = [0, 0, 0, 0];
-  for (let c = 0; c < cells.count; c++)
-    squares[elements.dim[elementOfCell(cells, c)]] += weight[c] * (drift[c] ** 2 + local[c]);
-  const heads = squares.map((square) => (range > 0 ? Math.sqrt(square) / range : 0));
   const lack = inflowsOf(flow, stepper, response).map((value, b) => value + added[b]);
+  const doubt = new Float64Array(lack.length);
+  // These errors have solves of their own, so that they cancel no others.
+  const addApart = (own: Response | undefined, lasting: number): Lasting => {
+    if (!own) return { flux: new Float64Array(lack.length), heads: [] };
+    const { head } = own.flow;
+    const flux = inflowsOf(flow, stepper, own).map(Math.abs);
+    for (let b = 0; b < flux.length; b++) doubt[b] += flux[b];
+    for (let c = 0; c < cells.count; c++) drift[c] += (drift[c] < 0 ? -1 : 1) * Math.abs(head[c]);
+    return { flux: flux.map((value) => lasting * value), heads: rmsOf((c) => (lasting * head[c]) ** 2) };
+  };
+  const [ofWells, ofTerrain] = [wellErrors(stepper), terrainErrors(flow, stepper)];
+  const inDiscs = ofWells?.error;
+  for (let c = 0; inDiscs && c < cells.count; c++) error[c] += inDiscs[c];
+  const lasting = {
+    wells: addApart(ofWells && responseTo(ofWells.load, TOLERANCE), ofWells?.lasting ?? 0),
+    terrain: addApart(ofTerrain && responseTo(ofTerrain.load, tolerance, ofTerrain.fixed), 1),
+  };
+  const heads = rmsOf((c) => drift[c] ** 2 + local[c]);
   const inflow = range > 0 ? flow.ledger.state.inward.reduce((sum, part) => sum + part, 0) : 0;
-  const flux = domain.boundaries.map(({ name }, b) => [name, inflow > 0 ? Math.abs(lack[b]) / inflow : 0]);
+  const flux = domain.boundaries.map(({ name }, b) => [name, inflow > 0 ? (Math.abs(lack[b]) + doubt[b]) / inflow : 0]);
   const summary = { flux: Object.fromEntries(flux), head: heads[elements.dim[elements.count - 1]] };
-  return { stepper, model, indicators, summary, error, dissipated, lack, inflow, drift, local, weight, heads, range };
+  const ofHeads = { drift, local, weight, heads, range };
+  return { stepper, model, indicators, summary, error, inDiscs, dissipated, lack, inflow, doubt, lasting, ...ofHeads };
 }

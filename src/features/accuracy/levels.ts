@@ -4,7 +4,7 @@ import { Locator } from "../../../geometry/locate.js";
 import type { Domain } from "../../domain/domain.js";
 import type { AccuracyLevel, ErrorSummary } from "../../results/summary.js";
 import type { Flow } from "../flow/flow.js";
-import type { Estimate } from "./estimate.js";
+import type { Estimate, Lasting } from "./estimate.js";
 import type { Excess } from "./weights.js";
 
 /** A boundary is judged by its own flow, but by no less than this share of all inflows. */
@@ -15,16 +15,21 @@ const SAFETY = 0.8;
 const FIRST_SAFETY = 0.2;
 /** The bounds of the factor by which earlier levels correct an estimate. */
 const [MIN_FACTOR, MAX_FACTOR] = [1, 4];
+/** Errors that bisection does not remove: above this share of the tolerance they bar it, and the aim is a multiple of them. */
+const [MAX_LASTING, OVER_LASTING] = [0.7, 3];
 
 export interface Verdict {
   readonly error: ErrorSummary;
   readonly excess: Excess;
+  /** The largest error, a flux's over its own size; and the parts that bisection does not remove. */
   readonly largest: number;
+  readonly lasting: { readonly wells: number; readonly terrain: number };
 }
 
 interface Level extends AccuracyLevel {
   readonly inflows: readonly number[];
   readonly lack: Float64Array;
+  readonly doubt: Float64Array;
 }
 
 /** The errors of the heads in the cells that hold the points under `observe`, over the range. */
@@ -54,24 +59,25 @@ export class Levels {
   }
 
   /** Flux + factor × lack is the same on all levels, if the estimate is off by that factor. */
-  private factorOf(b: number, inflow: number, lack: number): number {
+  private factorOf(b: number, inflow: number, lack: number, doubt: number): number {
     const earlier = this.all.findLast((level) => Math.abs(level.lack[b]) > 1.5 * Math.abs(lack));
     if (!earlier) return 1;
-    const factor = Math.abs((inflow - earlier.inflows[b]) / (earlier.lack[b] - lack));
+    const unexplained = Math.abs(inflow - earlier.inflows[b]) - Math.max(doubt, earlier.doubt[b]);
+    const factor = unexplained / Math.abs(earlier.lack[b] - lack);
     return Math.max(MIN_FACTOR, Math.min(MAX_FACTOR, factor));
   }
 
   /** Returns the calibrated estimates, how far they exceed what is aimed at, and the largest of them. */
   add({ domain, ledger, scheme }: Flow, estimate: Estimate): Verdict {
     const { inward, outward } = ledger.state;
-    const { lack, inflow: total } = estimate;
+    const { lack, doubt, inflow: total } = estimate;
     const inflows = domain.boundaries.map((_, b) => inward[b] + outward[b]);
     const last = this.all.at(-1);
     // Errors of both signs may cancel in an estimate. A flux that still moves has an error of about its last step.
     const errors = inflows.map((inflow, b) =>
       total > 0
         ? Math.max(
-            this.factorOf(b, inflow, lack[b]) * Math.abs(lack[b]),
+            this.factorOf(b, inflow, lack[b], doubt[b]) * Math.abs(lack[b]) + doubt[b],
             last ? Math.abs(inflow - last.inflows[b]) / 2 : 0,
           ) / total
         : 0,
@@ -81,14 +87,27 @@ export class Levels {
     const error = { flux: byName(errors), head: estimate.summary.head };
     const allowed = this.tolerance * (last ? SAFETY : FIRST_SAFETY);
     const sizeOf = (b: number): number => Math.max(MIN_FLUX, total > 0 ? Math.max(inward[b], -outward[b]) / total : 1);
-    this.all.push({ unknowns: scheme.session.counts.unknowns, flux: byName(inflows), error, inflows, lack });
+    this.all.push({ unknowns: scheme.session.counts.unknowns, flux: byName(inflows), error, inflows, lack, doubt });
     const observed = observedErrors(domain, estimate);
+    const { wells, terrain } = estimate.lasting;
+    const overOwn = (value: number, b: number): number => (total > 0 ? value / total / sizeOf(b) : 0);
+    const largestOf = ({ flux, heads }: Lasting): number => Math.max(0, ...flux.map(overOwn), ...heads);
+    const aim = (lasting: number): number =>
+      lasting > MAX_LASTING * this.tolerance
+        ? OVER_LASTING * lasting
+        : Math.min(this.tolerance, allowed + (last ? lasting / 2 : 0));
+    const ofHead = (dim: number): number => aim((wells.heads[dim] ?? 0) + (terrain.heads[dim] ?? 0));
     return {
       error,
-      largest: Math.max(...errors, ...estimate.heads, ...observed.map((point) => point.error)),
+      largest: Math.max(
+        ...errors.map((value, b) => value / sizeOf(b)),
+        ...estimate.heads,
+        ...observed.map((point) => point.error),
+      ),
+      lasting: { wells: largestOf(wells), terrain: largestOf(terrain) },
       excess: {
-        flux: errors.map((value, b) => value / sizeOf(b) / allowed),
-        heads: estimate.heads.map((value) => value / allowed),
+        flux: errors.map((value, b) => value / sizeOf(b) / aim(overOwn(wells.flux[b] + terrain.flux[b], b))),
+        heads: estimate.heads.map((value, dim) => value / ofHead(dim)),
         points: observed.map((point) => ({ cell: point.cell, excess: point.error / allowed })),
       },
     };

@@ -53,7 +53,11 @@ function followRock({ elements, cells, coupling }: FlowModel, times: Uint8Array)
 }
 
 /** The mesh with about `growth` times as many more elements, and those that keep it conforming. */
-export function refinedMesh(model: FlowModel, blame: Float64Array, growth: number): Mesh {
+export function refinedMesh(
+  model: FlowModel,
+  blame: Float64Array,
+  growth: number,
+): { mesh: Mesh; parents: Uint32Array[] } {
   const { elements } = model;
   const times = bisectionsFor(model, blame, growth * elements.count);
   followRock(model, times);
@@ -67,5 +71,5 @@ export function refinedMesh(model: FlowModel, blame: Float64Array, growth: numbe
       bisection.split(dim, chosen, true);
     }
   }
-  return bisection.finish();
+  return { mesh: bisection.finish(), parents: bisection.parents };
 }

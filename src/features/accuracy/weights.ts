@@ -9,6 +9,8 @@ import { respond } from "./linearised.js";
 const DUAL_TOLERANCE = 1e-3;
 /** The part of the blame that goes by the flow's error alone, since errors that cancel today need not on a finer mesh. */
 const UNWEIGHTED = 0.25;
+/** The error in a disc falls only with the size of its cells, not with the square, so it counts more. */
+const IN_DISCS = 4;
 
 /** The errors of the results over what is allowed them: by boundary, and by dimension for the head. */
 export interface Excess {
@@ -56,7 +58,7 @@ function dualOfHeads(flow: Flow, estimate: Estimate, urgency: Float64Array): Flo
 
 /** By element. */
 export function blameOf(flow: Flow, estimate: Estimate, excess: Excess): Float64Array {
-  const { model, error, local, drift, weight } = estimate;
+  const { model, error, inDiscs, local, drift, weight } = estimate;
   const { elements, cells } = model;
   const blame = new Float64Array(elements.count);
   const add = (byCell: Float64Array | undefined, part: number): void => {
@@ -71,6 +73,9 @@ export function blameOf(flow: Flow, estimate: Estimate, excess: Excess): Float64
     Math.max(...excess.heads, ...excess.points.map((point) => point.excess)),
   ];
   add(error, UNWEIGHTED * Math.max(ofFlux, ofHeads));
+  // The dual's indicator is blind in the discs of wells, so they are blamed by their share of the error.
+  const total = (byCell: Float64Array): number => byCell.reduce((sum, value) => sum + value, 0);
+  if (inDiscs) add(inDiscs, (IN_DISCS * total(inDiscs) * Math.max(ofFlux, ofHeads)) / total(error));
   if (ofFlux > 1 / 2) add(weighted(dualOfFlux(flow, estimate, excess.flux.indexOf(ofFlux))), ofFlux);
   if (ofHeads > 1 / 2) {
     const urgency = weight.map((share, c) => share * excess.heads[elements.dim[elementOfCell(cells, c)]]);

@@ -58,9 +58,10 @@ export async function measureErrors(
   return { unknowns: summary.unknowns, reached: summary.accuracy?.reached, flux, head };
 }
 
-/** Whether an estimate is of use: near the truth, unless both are small. */
-export function isNear(pair: Pair | undefined): boolean {
-  return !pair || Math.max(...pair) <= Math.max(TOLERANCE, MAX_FACTOR * Math.min(...pair));
+/** How an estimate misses the truth, unless it is near it or both are small. */
+export function missOf(pair: Pair | undefined): "too low" | "too high" | undefined {
+  if (!pair || Math.max(...pair) <= Math.max(TOLERANCE, MAX_FACTOR * Math.min(...pair))) return undefined;
+  return pair[1] > pair[0] ? "too high" : "too low";
 }
 
 async function tableOf(title: string, problems: typeof FITTED, full: boolean, options: RunOptions): Promise<Table> {
@@ -70,13 +71,20 @@ async function tableOf(title: string, problems: typeof FITTED, full: boolean, op
     const once = await measureErrors(make(), undefined, options);
     const last = full || name.startsWith("2D") ? await measureErrors(make(), TOLERANCE, options) : undefined;
     const worst = last && Math.max(last.flux[0], last.head?.[0] ?? 0);
-    passes &&= isNear(once.flux) && isNear(once.head) && (worst ?? 0) <= MAX_ERROR && last?.reached !== false;
+    const misses = (["flux", "head"] as const).flatMap((key) => {
+      const miss = missOf(once[key]);
+      if (miss === "too low") passes = false;
+      return miss ? `${key} ${miss}` : [];
+    });
+    passes &&= (worst ?? 0) <= MAX_ERROR && last?.reached !== false;
     const percent = (share?: number): number | null => (share === undefined ? null : Number((100 * share).toFixed(2)));
     const errors = [...once.flux, once.head?.[0], once.head?.[1]].map(percent);
-    rows.push([name, once.unknowns, ...errors, last?.unknowns ?? null, percent(worst)]);
+    rows.push([name, once.unknowns, ...errors, last?.unknowns ?? null, percent(worst), misses.join(", ") || null]);
   }
-  const columns = ["problem", "unknowns", "flux", "estimate", "head", "estimate", "unknowns, refined", "error"];
-  const note = `Errors in %. Estimates are within a factor ${MAX_FACTOR} above 1 %, and accuracy: ${TOLERANCE} leaves at most 1.5 %.`;
+  const columns = ["problem", "unknowns", "flux", "estimate", "head", "estimate", "unknowns, refined", "error", "miss"];
+  const note =
+    `Errors in %. An estimate misses if it is off by more than a factor ${MAX_FACTOR} above 1 %. One that is too high is ` +
+    `named, and costs only work. The suite fails if one is too low, or if accuracy: ${TOLERANCE} leaves more than 1.5 %.`;
   return { title, columns, rows, note, passes };
 }
 

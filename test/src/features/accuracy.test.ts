@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { solve } from "../../../src/index.js";
 import { FITTED, HELD_OUT } from "../../../src/verify/accuracy-problems.js";
-import { isNear, measureErrors } from "../../../src/verify/suites/accuracy.js";
+import { measureErrors, missOf } from "../../../src/verify/suites/accuracy.js";
 import { folderWith, mortise } from "../../support.js";
 
 const PROBLEMS = { ...FITTED, ...HELD_OUT };
@@ -20,7 +20,7 @@ test.each([
 ])("one solve estimates the errors of: %s", async (name) => {
   const { flux, head } = await measureErrors(PROBLEMS[name]());
   expect(Math.max(...flux)).toBeGreaterThan(0.01);
-  expect([isNear(flux), isNear(head)]).toEqual([true, true]);
+  expect([missOf(flux), missOf(head)]).toEqual([undefined, undefined]);
 });
 
 test.each(["2D checkerboard", "3D well through a fracture", "3D folded fractures without rock"])(
@@ -76,6 +76,49 @@ test("an observed head reaches the tolerance where the rms would hide its error"
   const observe = { points: { top: [-0.41, 0.01] } };
   const { summary } = await solve({ ...problem, boundaries, observe, accuracy: 0.01 });
   expect(Math.abs(summary.observations.top - head(-0.41, 0.01, 0))).toBeLessThan(0.01);
+});
+
+test("the estimate holds the error at the tip of a well", async () => {
+  // With its image in the closed top, the well is half a thin rod. The walls carry the potential of its even charge.
+  const [length, radius] = [0.3, 0.002];
+  const log = Math.log((2 * length) / radius);
+  const rate = ((2 * Math.PI * length) / log) * (1 + (1 - Math.LN2) / log + (1.094 - Math.PI ** 2 / 12) / log ** 2);
+  const head = ({ x, y, z }) =>
+    (rate / (4 * Math.PI * length)) *
+    (Math.asinh((length - z) / Math.hypot(x, y)) + Math.asinh((length + z) / Math.hypot(x, y)));
+  const { summary } = await solve({
+    meshes: [
+      { box: { min: [-0.55, -0.48, -1], max: [0.45, 0.52, 0], size: 0.2, name: "rock" } },
+      { network: { size: 0.2, wells: [[0, -length].map((z) => [0, 0, z])] } },
+    ],
+    regions: { rock: { conductivity: 1 }, well_1: { radius, conductivity: 1e11 } },
+    boundaries: { walls: { where: "z < -1e-9", dims: [3], head }, well: { where: "z > -1e-9", dims: [1], head: 1 } },
+  });
+  const error = Math.abs(summary.flux.well / rate - 1);
+  expect(summary.error.flux.well).toBeGreaterThan(error / 1.5);
+  expect(summary.error.flux.well).toBeLessThan(Math.max(0.02, 1.5 * error));
+});
+
+test("a tolerance below the error of a well's index stops early, and says why", async () => {
+  const { summary } = await solve({ ...FITTED["3D well"]().problem, accuracy: 0.001 });
+  expect(summary.accuracy.reached).toBe(false);
+  expect(summary.unknowns).toBeLessThan(30_000);
+  expect(summary.warnings).toEqual([expect.stringContaining("wells and tunnels")]);
+});
+
+test("terrain is sampled anew, until the flow under a valley is that of a fine box", async () => {
+  const valley = (size) => ({
+    meshes: [{ box: { min: [0, 0], max: [1, 1], size, name: "rock", top: "0.5 - 0.3 * exp(-((x - 0.5) / 0.15)^2)" } }],
+    regions: { rock: { conductivity: 1 } },
+    boundaries: { in: { where: "x < 1e-9", head: 1 }, out: { where: "x > 1 - 1e-9", head: 0 } },
+  });
+  const fine = (await solve(valley(0.008))).summary.flux.in;
+  const once = (await solve(valley(0.2))).summary;
+  expect(once.flux.in / fine - 1).toBeGreaterThan(0.03);
+  expect(missOf([once.flux.in / fine - 1, once.error.flux.in])).toBeUndefined();
+  const { summary } = await solve({ ...valley(0.2), accuracy: 0.01 });
+  expect(Math.abs(summary.flux.in / fine - 1)).toBeLessThan(0.01);
+  expect(summary.warnings).toEqual([]);
 });
 
 test("a run in time takes the mesh of its steady flow, and is refused if there is none", async () => {
