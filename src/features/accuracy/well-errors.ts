@@ -4,7 +4,7 @@
 import { indicesWhere } from "../../../core/arrays.js";
 import { dot3, vector } from "../../../core/vectors.js";
 import { subsetOf } from "../../../geometry/clip-mesh.js";
-import { pointIn } from "../../../geometry/coupling/wells/frame.js";
+import { coordinatesIn, pointIn } from "../../../geometry/coupling/wells/frame.js";
 import type { CoupledSource } from "../../../geometry/coupling/wells/near-field.js";
 import { Locator } from "../../../geometry/locate.js";
 import { SIDES } from "../../../meshes/elements.js";
@@ -22,6 +22,8 @@ const UNEVEN = 0.2;
 const TIP = 64 / (45 * Math.PI);
 /** A well that is one short piece lacks no more than about its whole logarithm. */
 const MAX_OF_SHORT = 4;
+/** A disc of so many radii of the bore hardly spreads the well's water, and finer cells do not narrow it. */
+const NARROWEST = 1.4;
 /** Just past the end of a piece, from its centre and over its length. */
 const BEYOND = 0.55;
 /** A unit vector along which no well is likely to be level. */
@@ -72,8 +74,12 @@ function tipsOf(model: FlowModel, sources: readonly CoupledSource[], neighbours:
   const ends = sources.flatMap(({ frame, length }, k) =>
     (isPiece(sources[k]) ? [-1, 1] : []).flatMap((way) => {
       const beyond = pointIn(frame, 0, 0, way * BEYOND * length, vector());
-      const goesOn = (j: number): boolean =>
-        distance(sources[j].frame.centre, beyond) <= sources[j].length / 2 + length / 4;
+      // Pieces need not abut, so one straight ahead counts as well as one that touches the end.
+      const goesOn = (j: number): boolean => {
+        const { centre } = sources[j].frame;
+        const [x, y, t] = coordinatesIn(frame, centre);
+        return way * t > 4 * Math.hypot(x, y) || distance(centre, beyond) <= sources[j].length / 2 + length / 4;
+      };
       return neighbours[k].some(goesOn) ? [] : { k, beyond };
     }),
   );
@@ -105,9 +111,10 @@ function unevenness(model: FlowModel, sources: readonly CoupledSource[], strengt
       change += (strengths[j] - strengths[k]) ** 2;
       size += strengths[j] ** 2;
     }
-    const uneven = UNEVEN * Math.min(1, (size > 0 ? change / size : 0) + Math.abs(Math.log(fill)));
+    const spread = Math.max(0, 1 - (NARROWEST * frame.radius) / outer);
+    const uneven = spread * UNEVEN * Math.min(1, (size > 0 ? change / size : 0) + Math.abs(Math.log(fill)));
     if (tips[k] === 0) return uneven;
-    const reach = outer * Math.sqrt(frame.axialConductivity / frame.conductivity);
+    const reach = spread * outer * Math.sqrt(frame.axialConductivity / frame.conductivity);
     return uneven + Math.min(neighbours[k].length > 0 ? Infinity : MAX_OF_SHORT, (tips[k] * TIP * reach) / length);
   });
 }
