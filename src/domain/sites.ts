@@ -17,6 +17,8 @@ export interface Sites {
 export type FieldsByLabel = readonly (Field | undefined)[];
 
 export interface CellSites extends Sites {
+  /** Where elements are cut: by cell, the measure of its whole element. */
+  readonly wholeMeasures?: Float64Array;
   /** What messages call the cells, and one of them. */
   readonly noun: "elements" | "cells";
   describe(cell: number): string;

@@ -95,6 +95,7 @@ function subCellSites(whole: MeshDomain, shapes: Shapes, cut: CutCells): CellSit
   return {
     ...selectCellSites(whole.cells, cut.element),
     measures: cut.measure,
+    wholeMeasures: gather(whole.cells.measures, cut.element),
     at: (cell, site) => atCellOf(shapes, cell, site),
   };
 }

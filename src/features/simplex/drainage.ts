@@ -11,7 +11,7 @@ import { shortestStep } from "../transport/matrix.js";
 
 /** Of an element's size. */
 const MIN_DEPTH = 0.1;
-/** Up to this depth, the layers in cut cells are right within a tenth. */
+/** Up to this depth, the layers are right within a tenth. */
 const WITHIN_LAYERS = 0.015;
 
 /** The stepper with layers behind the fractures, unless the run has no storage or keeps to the plain scheme. */
@@ -34,8 +34,7 @@ export function drainingStepper(
       0,
       "is unreliable: refine the rock there, or leave scheme and coupling to their defaults",
     );
-  else if (uses(/cut/))
-    warnOfShallowDrainage(run, data, WITHIN_LAYERS, "may be a quarter too much: refine the rock there");
+  else warnOfShallowDrainage(run, data, WITHIN_LAYERS, "may be off by up to a quarter: refine the rock there");
   return hasLayers ? new DrainingStepper(data, solver, shares, shortestStep(run)) : undefined;
 }
 

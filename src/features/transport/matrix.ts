@@ -14,6 +14,9 @@ import type { SoluteHistory } from "./solutes.js";
 /** Rock without end reaches so many times √(Dt) of the whole run. */
 const ENDLESS = 4;
 
+/** Between these depths, in elements, the mesh takes over from the layers. */
+const HANDOVER = { from: 0.2, to: 1 };
+
 export interface Matrix {
   readonly stacks: Stacks;
   /** The rock as substance k sees it. `capacity` is by cell: the volume of water that would hold its mass. */
@@ -23,6 +26,31 @@ export interface Matrix {
 export function shortestStep(run: Run): number {
   const { start = 0, end = Infinity, step = Infinity, first_step = step } = run.problem.settings.time ?? {};
   return Math.min(end - start, step, first_step);
+}
+
+/** Warns if by the end of the run the solute behind most of the walls' area is in that range. `speed` is D/R by cell. */
+function warnOfHandover(
+  { domain: { cells }, run }: Flow,
+  host: ArrayLike<number>,
+  area: Float64Array,
+  speed: Float64Array,
+): void {
+  const span = (run.problem.settings.time?.end ?? 0) - run.start;
+  const site = newSite();
+  let [excess, reach] = [0, 0];
+  for (let i = 0; i < area.length; i++) {
+    const { dim } = cells.at(host[i], site);
+    // The edge of a cube that six such tetrahedra fill, or of a square of two triangles.
+    const size = ((dim === 3 ? 6 : dim) * (cells.wholeMeasures ?? cells.measures)[host[i]]) ** (1 / dim);
+    const depth = Math.sqrt(speed[host[i]] * span);
+    const isWithin = depth > HANDOVER.from * size && depth < HANDOVER.to * size;
+    excess += isWithin ? area[i] : -area[i];
+    if (isWithin) reach = depth;
+  }
+  if (excess > 0)
+    run.context.onWarning?.(
+      `Solute diffuses about ${reach.toPrecision(2)} into the rock, which its elements hardly resolve, so late arrivals may be 15 % off. Refine the rock beside the fractures to that size`,
+    );
 }
 
 /** Layers wherever a step reaches less deep than the cell behind a wall. */
@@ -68,6 +96,7 @@ export function matrixInMesh(
     lingering: LINGERING,
     count: counts.reduce((most, count) => Math.max(most, count)),
   };
+  warnOfHandover(flow, all.host, all.area, slowest);
   const widthOf = (cell: number): number => volume[cell] / domain.cells.measures[cell];
   return {
     stacks,

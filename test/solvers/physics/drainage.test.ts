@@ -78,7 +78,8 @@ test.for(["auto", "cut"])("a checkpoint holds the layers, with coupling %s", asy
   expect(resumed.summary.flux.drain).toBe((await solve(input)).summary.flux.drain);
 });
 
-test("a run that ends where cut cells take over from their layers gets a warning", async () => {
-  expect((await drained({ coupling: "cut" }, 0.6)).warnings).toMatch(/a quarter too much/);
-  expect((await drained({}, 0.6)).warnings).not.toMatch(/into the rock/);
+test("a run that ends where the elements take over from their layers gets a warning", async () => {
+  expect((await drained({ coupling: "cut" }, 0.6)).warnings).toMatch(/off by up to a quarter/);
+  expect((await drained({ at: [50, 50] }, 0.6)).warnings).toMatch(/off by up to a quarter/);
+  expect((await drained({}, 0.05)).warnings).not.toMatch(/into the rock/);
 });

@@ -212,3 +212,12 @@ test("solute diffuses from a well into the rock as from a cylinder", async () =>
   const mass = (0.25 * 2 * Math.PI * 0.2935) / Math.log(1.075 / 0.005);
   expect(Math.abs(summary.transport.substances.concentration.mass / mass - 1)).toBeLessThan(0.1);
 });
+
+test("a run that ends where the elements take over from the layers gets a warning", async () => {
+  const warningsAt = async (diffusion) => {
+    const setting = inRock(9, { regions: { rock: { ...rock, diffusion }, "fracture*": fracture } });
+    return (await path({ ...setting, time: { end: END, step: END / 200, outputs: [] } })).summary.warnings.join();
+  };
+  expect(await warningsAt(1)).toMatch(/Solute diffuses about 2.0 into the rock/);
+  expect(await warningsAt(DIFFUSION)).not.toMatch(/into the rock/);
+});
