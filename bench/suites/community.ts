@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { RunOptions } from "../../core/run-options.js";
 import { writeFile } from "../../meshes/formats/files.js";
@@ -6,6 +5,7 @@ import type { SolveOptions } from "../../src/features/flow/context.js";
 import type { Entry, Table } from "../../src/results/table.js";
 import { CASES, type Case } from "../community/cases.js";
 import { runCase } from "../community/compare.js";
+import { publishedData, skippedTable } from "../community/data.js";
 import type { BenchSuite } from "../suite.js";
 
 /** The cases with `accuracy`, from meshes with four times the edges' length. */
@@ -51,17 +51,8 @@ async function refinedTable(data: string, cases: readonly Case[], options: RunOp
 /** Also writes a plot of each case's first curve to the folder. */
 export const suite: BenchSuite = async (options) => {
   const title = "Community benchmarks for flow in fractured rock";
-  const data = join(process.env.MORTISE_REFERENCE_DATA ?? "", "benchmarks");
-  if (!existsSync(data)) {
-    return [
-      {
-        title,
-        columns: ["case"],
-        rows: [],
-        note: "Skipped: MORTISE_REFERENCE_DATA names no folder with the published curves.",
-      },
-    ];
-  }
+  const data = publishedData();
+  if (data === undefined) return [skippedTable(title)];
   const rows: Entry[][] = [];
   const cases = CASES.filter(({ name }) => options.scale !== "quick" || name.startsWith("2d"));
   for (const one of cases) {

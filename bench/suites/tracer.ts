@@ -1,8 +1,8 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { writeFile } from "../../meshes/formats/files.js";
 import { linePlot } from "../../src/results/plot.js";
 import type { Entry } from "../../src/results/table.js";
+import { publishedData, skippedTable } from "../community/data.js";
 import { runTracer, TRACER_CASES } from "../community/tracer.js";
 import type { BenchSuite } from "../suite.js";
 
@@ -18,16 +18,8 @@ const TOLERANCE = 0.08;
 /** Also writes a plot of each case's own curves to the folder. */
 export const suite: BenchSuite = async (options) => {
   const title = "Tracer benchmarks of Berre et al., at their last time";
-  const data = join(process.env.MORTISE_REFERENCE_DATA ?? "", "benchmarks");
-  if (!existsSync(data))
-    return [
-      {
-        title,
-        columns: ["case"],
-        rows: [],
-        note: "Skipped: MORTISE_REFERENCE_DATA names no folder with the published curves.",
-      },
-    ];
+  const data = publishedData();
+  if (data === undefined) return [skippedTable(title)];
   const rows: Entry[][] = [];
   let passes = true;
   for (const [k, one] of TRACER_CASES.entries()) {
